@@ -1,0 +1,49 @@
+export const LINE_BYTES = 64;
+export const LINE_WORDS = 16;
+export const LINE_BITS = 512;
+export const MIN_BLOCK_BYTES = 8;
+export const MAX_BLOCK_BYTES = 65536;
+
+/** Bytes seen also as little-endian 16-bit halves and 32-bit words, zero-padded to a multiple of 8 bytes. */
+export class Block {
+  readonly bytes: Uint8Array;
+  readonly halves: Uint16Array;
+  readonly words: Int32Array;
+
+  constructor(byteLength: number) {
+    const buffer = new ArrayBuffer(Math.ceil(byteLength / 8) * 8);
+    this.bytes = new Uint8Array(buffer);
+    this.halves = new Uint16Array(buffer);
+    this.words = new Int32Array(buffer);
+  }
+}
+
+/**
+ * The shape of a stored image. Aux bits are unpadded fields, each with its low bit first.
+ *
+ *     | blockBytes of data cells | auxBits | zeros up to a whole byte |
+ */
+export interface Layout {
+  readonly blockBytes: number;
+  readonly auxBits: number;
+}
+
+export function storedBytesOf(layout: Layout): number {
+  return layout.blockBytes + Math.ceil(layout.auxBits / 8);
+}
+
+/** A block shorter than a line counts as one line. */
+export function linesIn(blockBytes: number): number {
+  return Math.ceil(blockBytes / LINE_BYTES);
+}
+
+/** `target.set(source.subarray(…))` without the allocation. */
+export function copyItems<T extends Int32Array | Uint8Array>(
+  source: T,
+  from: number,
+  target: T,
+  to: number,
+  count: number,
+): void {
+  for (let i = 0; i < count; i++) target[to + i] = source[from + i];
+}

@@ -1,0 +1,39 @@
+import type { CellCounts } from "./cells.js";
+
+/** What a replay counts for one scheme. Everything is an integer, and a list that no metric needs is empty. */
+export interface SchemeCounts {
+  data: CellCounts;
+  aux: CellCounts;
+  /** The part of `data` that fell on selectors inside the line. */
+  selectors: CellCounts;
+  /** Compression: lines written, by form. */
+  forms: number[];
+  /** Compression: lines written, by bytes of payload from 0 to 64. */
+  writesBySize: number[];
+  /** Latency: lines read, by bytes of payload. */
+  readsBySize: number[];
+  /** Latency: one entry, the block reads that found something to decode. */
+  codedReads: number[];
+  /** Latency: block writes, by the set of cell values that they programmed (bit v for value v). */
+  writesByValues: number[];
+  /** Disturbance: entry 2v + k - 1 counts idle cells that held value v beside k written cells. */
+  exposed: number[];
+  /** Wear: writes by cell position, data cells first, summed over blocks. */
+  writesByCell: number[];
+  /** Wear: the writes of the most written data cell, then aux cell. The only entries that are not sums. */
+  hottest: number[];
+}
+
+export interface ReplayCounts {
+  blockReads: number;
+  blockWrites: number;
+  coldWrites: number;
+  resyncs: number;
+  schemes: SchemeCounts[];
+}
+
+export const MAX_FORMS = 16;
+
+export function zeros(count: number): number[] {
+  return new Array<number>(count).fill(0);
+}

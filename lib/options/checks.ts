@@ -1,0 +1,47 @@
+import { isUint8Array } from "node:util/types";
+import { isPowerOfTwo } from "../model/bits.js";
+import { MAX_BLOCK_BYTES, MIN_BLOCK_BYTES } from "../model/block.js";
+import { badValue, unknownName } from "./messages.js";
+
+/** A misspelt option would otherwise be ignored, and give a number for settings that nobody meant. */
+export function checkOptions(options: unknown, known: readonly string[]): void {
+  if (typeof options !== "object" || options === null || Array.isArray(options) || ArrayBuffer.isView(options)) {
+    throw badValue("the options", "an object", options);
+  }
+  for (const key of Object.keys(options)) {
+    if (!known.includes(key)) throw unknownName("option", key, known);
+  }
+}
+
+export function checkInteger(subject: string, value: unknown, min: number, max: number): number {
+  if (typeof value === "number" && Number.isInteger(value) && value >= min && value <= max) return value;
+  throw badValue(subject, `a whole number from ${min} to ${max}`, value);
+}
+
+export function checkChoice<T extends string>(subject: string, value: unknown, choices: readonly T[]): T {
+  if (typeof value !== "string") throw badValue(subject, `one of ${choices.join(", ")}`, value);
+  if (!choices.includes(value as T)) throw unknownName(subject, value, choices);
+  return value as T;
+}
+
+export function checkBoolean(subject: string, value: unknown): boolean {
+  if (typeof value === "boolean") return value;
+  throw badValue(subject, "true or false", value);
+}
+
+export function checkBytes(subject: string, value: unknown): Uint8Array {
+  if (isUint8Array(value)) return value;
+  throw badValue(subject, "a Uint8Array or Buffer", value);
+}
+
+export function checkBlockBytes(value: unknown): number {
+  if (typeof value === "number" && isPowerOfTwo(value) && value >= MIN_BLOCK_BYTES && value <= MAX_BLOCK_BYTES) {
+    return value;
+  }
+  throw badValue("the block size", `a power of two from ${MIN_BLOCK_BYTES} to ${MAX_BLOCK_BYTES} bytes`, value);
+}
+
+/** Reads a plain decimal number. `Number` alone would also take "", "0x10" and "Infinity". */
+export function parseDecimal(text: string): number | undefined {
+  return /^-?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i.test(text) ? Number(text) : undefined;
+}

@@ -1,0 +1,48 @@
+import { distance } from "fastest-levenshtein";
+import { InputError } from "../errors.js";
+
+const MAX_QUOTED_CHARS = 40;
+
+/** Shows a user's value in a message: short, and with nothing that a terminal would act on. */
+export function show(value: unknown): string {
+  if (typeof value === "string") {
+    const text = value.length > MAX_QUOTED_CHARS ? `${value.slice(0, MAX_QUOTED_CHARS)}…` : value;
+    return `"${printable(text)}"`;
+  }
+  if (typeof value === "function") return "a function";
+  if (typeof value !== "object" || value === null) return String(value);
+  const kind = value.constructor?.name ?? "Object";
+  return `${/^[AEIO]/.test(kind) ? "an" : "a"} ${kind}`;
+}
+
+export function printable(text: string): string {
+  return text.replace(/\p{Cc}/gu, (char) => `\\x${char.charCodeAt(0).toString(16).padStart(2, "0")}`);
+}
+
+/** The one wording for a bad value: what was expected, for what, and what came. */
+export function badValue(subject: string, expected: string, received: unknown): InputError {
+  return new InputError(`expected ${expected} for ${subject} but got ${show(received)}`);
+}
+
+export function unknownName(kind: string, name: string, known: readonly string[]): InputError {
+  if (known.length === 0) return new InputError(`unknown ${kind} ${show(name)}: there are none`);
+  const typed = name.toLowerCase();
+  const scores = known.map((valid) => distance(typed, valid.toLowerCase()) / (valid.startsWith(typed) ? 4 : 1));
+  const nearest = known[scores.indexOf(Math.min(...scores))];
+  return new InputError(`unknown ${kind} ${show(name)}. Did you mean "${nearest}"? Valid: ${known.join(", ")}`);
+}
+
+export function plural(count: number, noun: string): string {
+  return `${groupDigits(count)} ${noun}${count === 1 ? "" : "s"}`;
+}
+
+/** Not `toLocaleString`: starting ICU takes longer than evaluating a small trace. */
+export function groupDigits(count: number): string {
+  return String(count).replace(/\B(?=(\d{3})+$)/g, ",");
+}
+
+/** Quotes a path for a command that a user may paste into a shell. */
+export function shellWord(text: string): string {
+  const path = text.startsWith("-") ? `./${text}` : text;
+  return /^[\w./+-]+$/.test(path) ? path : `'${path.replaceAll("'", "'\\''")}'`;
+}
