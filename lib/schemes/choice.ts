@@ -1,0 +1,31 @@
+import { rangeMask, readField } from "../model/bits.js";
+import { type CellCosts, costOfChanges } from "../model/cells.js";
+
+/** The cost of writing bits [begin, end) of `next` over `stored`. */
+export function rangeCost(stored: Int32Array, next: Int32Array, begin: number, end: number, costs: CellCosts): number {
+  let cost = 0;
+  for (let word = begin >>> 5; 32 * word < end; word++) {
+    cost += costOfChanges(stored[word], next[word], rangeMask(word, begin, end), costs);
+  }
+  return cost;
+}
+
+/**
+ * The cost of writing `value` to an aux field of an image whose aux bits end at `auxEnd`. An MLC cell that the
+ * field shares with a neighbouring field is left out, since its cost depends on the neighbour's choice as well.
+ */
+export function fieldCost(
+  image: Int32Array,
+  offset: number,
+  count: number,
+  value: number,
+  auxEnd: number,
+  costs: CellCosts,
+): number {
+  const cell = costs.bitsPerCell;
+  const skipped = offset % cell;
+  const rest = count - skipped;
+  const ownBits = offset + count === auxEnd ? rest : rest - (rest % cell);
+  if (ownBits === 0) return 0;
+  return costOfChanges(readField(image, offset + skipped, ownBits), value >>> skipped, (1 << ownBits) - 1, costs);
+}

@@ -1,0 +1,26 @@
+import { InputError } from "../../errors.js";
+import { MAX_BLOCK_BYTES } from "../../model/block.js";
+import { FLIP_COSTS } from "../../model/cells.js";
+import { PENG } from "../../model/papers.js";
+import { choiceParam, integerParam } from "../params.js";
+import { energyCosts, liuDelays, scheme, wholeWords } from "../scheme.js";
+import { invertPlan } from "./codec.js";
+
+export const fnw = scheme({
+  name: "fnw",
+  description: "Flip-N-Write: stores each word plain or inverted, whichever changes less, with a flag to say which.",
+  source: `Cho and Lee, as described in ${PENG}`,
+  params: {
+    width: {
+      ...integerParam("bits in a word", 32, 1, 8 * MAX_BLOCK_BYTES),
+      accepts: "a power of two, up to the bits of a block",
+    },
+    by: choiceParam("what the choice minimises", "flips", ["flips", "energy"]),
+  },
+  plan({ width, by }, target) {
+    const costs = by === "flips" ? FLIP_COSTS : energyCosts(target);
+    if (width < costs.bitsPerCell) throw new InputError("a word of one bit is half an MLC cell; use width=2 or more");
+    return invertPlan(target.blockBytes, new Array<number>(wholeWords(width, target)).fill(width), costs);
+  },
+  hardware: ({ by }) => (by === "flips" ? liuDelays(4, 1, 2) : undefined),
+});
