@@ -1,0 +1,49 @@
+import { MAX_LINE_BYTES } from "./record.js";
+
+/** A line ends at LF, CR LF or a lone CR. */
+const LF = 10;
+const CR = 13;
+
+/** Text reaches a back end in pieces of about this size. */
+export const PIECE_BYTES = 256 << 10;
+
+export function isLineEnd(byte: number): boolean {
+  return byte === LF || byte === CR;
+}
+
+/** Where the text of the line that starts at `begin` stops. */
+export function endOfLine(text: Uint8Array, begin: number): number {
+  let end = begin;
+  while (end < text.length && !isLineEnd(text[end])) end++;
+  return end;
+}
+
+export function startOfNextLine(text: Uint8Array, end: number): number {
+  return text[end] === CR && text[end + 1] === LF ? end + 2 : end + 1;
+}
+
+/** The length of a run of whole lines at the start of `text`. A final CR is left over: its LF may yet come. */
+export function wholeLinesLength(text: Uint8Array): number {
+  const lastLf = text.lastIndexOf(LF);
+  return 1 + (lastLf >= 0 ? lastLf : text.subarray(0, -1).lastIndexOf(CR));
+}
+
+/**
+ * Cuts a stream into pieces of whole lines. Only the last piece can lack a line end, and it is then a single
+ * line: the end of the input, or the start of a line that is too long.
+ */
+export async function* wholeLines(chunks: AsyncIterable<Uint8Array>): AsyncGenerator<Uint8Array> {
+  let rest: Uint8Array = new Uint8Array(0);
+  for await (const chunk of chunks) {
+    for (let at = 0; at < chunk.length; at += PIECE_BYTES) {
+      const text = Buffer.concat([rest, chunk.subarray(at, at + PIECE_BYTES)]);
+      const length = wholeLinesLength(text);
+      rest = text.subarray(length);
+      if (length > 0) yield text.subarray(0, length);
+      if (length === 0 && rest.length > MAX_LINE_BYTES + 1) return yield rest;
+    }
+  }
+  const length = rest.lastIndexOf(CR) + 1;
+  if (length > 0) yield rest.subarray(0, length);
+  if (length < rest.length) yield rest.subarray(length);
+}

@@ -1,0 +1,74 @@
+import { GOLDEN, hashAddress, mix32 } from "../model/hash.js";
+
+/** The longest line of a trace. It holds a version 1 record of several of the largest blocks. */
+export const MAX_LINE_BYTES = 1 << 20;
+export const MAX_DATA_BYTES = MAX_LINE_BYTES / 2;
+
+/** One read or write. Readers fill in the same object again and again. */
+export class Access {
+  isWrite = false;
+  /** The address, in unsigned halves. */
+  low = 0;
+  high = 0;
+  /** Bytes of data; 0 for a read without any. */
+  length = 0;
+  hasOldData = false;
+  readonly data = new Uint8Array(MAX_DATA_BYTES);
+  readonly oldData = new Uint8Array(MAX_DATA_BYTES);
+  /** Fields on the line that it came from. */
+  fields = 0;
+
+  get endsPastAddressSpace(): boolean {
+    return this.high === 0xffffffff && this.low + this.length > 2 ** 32;
+  }
+}
+
+/** The fields and data bytes of a record; both 0 when there was none. */
+export interface Shape {
+  fields: number;
+  length: number;
+}
+
+/** What is known of the records so far, whichever blocks they touch. */
+export interface Tally {
+  /** The number of the last line read. */
+  lines: number;
+  reads: number;
+  writes: number;
+  /** Whether any record had a byte other than zero. */
+  hasData: boolean;
+  lastRead: Shape;
+  lastWrite: Shape;
+  /** A hash of the records in order, kept for shards only, to tell whether they saw one trace. */
+  fingerprint: number;
+}
+
+export function newTally(lines: number): Tally {
+  const none = (): Shape => ({ fields: 0, length: 0 });
+  return { lines, reads: 0, writes: 0, hasData: false, lastRead: none(), lastWrite: none(), fingerprint: 0 };
+}
+
+export function addToTally(tally: Tally, access: Access, keepsFingerprint: boolean): void {
+  const { isWrite, length, data, oldData, hasOldData } = access;
+  if (isWrite) tally.writes++;
+  else tally.reads++;
+  const shape = isWrite ? tally.lastWrite : tally.lastRead;
+  shape.fields = access.fields;
+  shape.length = length;
+  for (let i = 0; i < length && !tally.hasData; i++) tally.hasData = data[i] !== 0 || (hasOldData && oldData[i] !== 0);
+  if (!keepsFingerprint) return;
+  let hash = mix32(hashAddress(access.low, access.high) + 2 * length + Number(isWrite));
+  hash = mix32(hash + hashBytes(data, length));
+  if (isWrite && hasOldData) hash = mix32(hash + hashBytes(oldData, length));
+  tally.fingerprint = (Math.imul(tally.fingerprint, GOLDEN) + hash) >>> 0;
+}
+
+function hashBytes(bytes: Uint8Array, length: number): number {
+  let sum = 0;
+  for (let at = 0; at < length; at += 4) {
+    let word = 0;
+    for (let i = 0; i < 4 && at + i < length; i++) word |= bytes[at + i] << (8 * i);
+    sum = (sum + mix32(word + Math.imul(at + 1, GOLDEN))) >>> 0;
+  }
+  return sum;
+}

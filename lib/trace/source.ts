@@ -1,0 +1,158 @@
+import { closeSync, constants, fstatSync, openSync, read } from "node:fs";
+import type { Readable } from "node:stream";
+import { fileURLToPath } from "node:url";
+import { promisify } from "node:util";
+import { isUint8Array } from "node:util/types";
+import { InputError } from "../errors.js";
+import { fileError } from "../options/files.js";
+import { badValue, printable } from "../options/messages.js";
+import { PIECE_BYTES } from "./lines.js";
+
+/** The path of a file or named pipe, the bytes themselves, or a stream of them. */
+export type ByteInput = string | URL | Uint8Array | AsyncIterable<Uint8Array | string> | Iterable<Uint8Array | string>;
+
+export interface ByteSource {
+  readonly name: string;
+  readonly chunks: AsyncIterable<Uint8Array>;
+  /** Bytes taken from the input so far, before any decompression. */
+  position: number;
+  readonly totalBytes?: number;
+  /** Set for a regular file, which can be read in parallel. */
+  readonly file?: RegularFile;
+  close(): void;
+}
+
+export interface RegularFile {
+  readonly fd: number;
+  /** The size when it was opened. What is appended later is not read. */
+  readonly size: number;
+  chunksFrom(position: number): AsyncIterable<Uint8Array>;
+}
+
+export function isIterable(value: unknown): value is Iterable<unknown> | AsyncIterable<unknown> {
+  return typeof value === "object" && value !== null && (Symbol.asyncIterator in value || Symbol.iterator in value);
+}
+
+export function nameOf(input: unknown): string {
+  if (typeof input === "string") return input;
+  return input instanceof URL ? fileURLToPath(input) : isUint8Array(input) ? "(buffer)" : "(stream)";
+}
+
+export function shrankError(name: string): InputError {
+  return new InputError(
+    `${printable(name)}: the file shrank while it was being read; run again once nothing writes to it`,
+  );
+}
+
+export async function openSource(input: unknown, name: string = nameOf(input)): Promise<ByteSource> {
+  if (typeof input === "string" || input instanceof URL) return openPath(nameOf(input), name);
+  if (isUint8Array(input)) return streamSource(name, [input], input.length);
+  if (isIterable(input)) return streamSource(name, input);
+  throw badValue("the input", "a path, a Uint8Array or a stream", input);
+}
+
+export function streamSource(
+  name: string,
+  stream: Iterable<unknown> | AsyncIterable<unknown>,
+  totalBytes?: number,
+): ByteSource {
+  async function* chunks(): AsyncGenerator<Uint8Array> {
+    for await (const item of stream) {
+      const chunk = typeof item === "string" ? Buffer.from(item) : item;
+      if (!isUint8Array(chunk)) throw badValue("each chunk of a stream", "a Uint8Array or text", item);
+      const { length } = chunk;
+      for (let at = 0; at < length; at += PIECE_BYTES) {
+        const piece = chunk.length === length ? chunk.subarray(at, at + PIECE_BYTES) : undefined;
+        if (!piece)
+          throw new InputError(
+            `${printable(name)}: a buffer was detached while it was being read; keep it until the run ends`,
+          );
+        source.position += piece.length;
+        yield Buffer.from(piece);
+      }
+    }
+  }
+  const source: ByteSource = { name, chunks: chunks(), position: 0, totalBytes, close: () => destroy(stream) };
+  return source;
+}
+
+/** Ends a stream that is waiting for bytes, which leaving its iterator cannot do. */
+export function destroy(stream: unknown): void {
+  (stream as Partial<Readable> | undefined)?.destroy?.();
+}
+
+/** Takes items from a stream until `isEnough`, and gives them with a stream that still starts with them. */
+export async function peek<T>(
+  stream: Iterable<T> | AsyncIterable<T>,
+  isEnough: (head: readonly T[]) => boolean,
+): Promise<{ head: readonly T[]; items: AsyncIterable<T> }> {
+  const iterator = Symbol.asyncIterator in stream ? stream[Symbol.asyncIterator]() : stream[Symbol.iterator]();
+  const head: T[] = [];
+  let next = await iterator.next();
+  for (; !next.done; next = await iterator.next()) {
+    head.push(next.value);
+    if (isEnough(head)) break;
+  }
+  async function* items(): AsyncGenerator<T> {
+    try {
+      yield* head;
+      while (!next.done) {
+        next = await iterator.next();
+        if (!next.done) yield next.value;
+      }
+    } finally {
+      await iterator.return?.();
+    }
+  }
+  return { head, items: items() };
+}
+
+async function openPath(path: string, name: string): Promise<ByteSource> {
+  // Opening a named pipe would otherwise wait for a writer, where no signal can end the wait.
+  const flags = constants.O_RDONLY | (process.platform === "linux" ? constants.O_NONBLOCK : 0);
+  let fd: number;
+  try {
+    fd = openSync(path, flags);
+  } catch (error) {
+    throw fileError(path, error);
+  }
+  const stats = fstatSync(fd);
+  if (stats.isFIFO()) {
+    const { Socket } = await import("node:net");
+    return streamSource(name, new Socket({ fd, readable: true, writable: false }));
+  }
+  return fileSource(name, fd, stats.isFile() && stats.size > 0 ? stats.size : undefined);
+}
+
+/** Without a size, as for a device or a file under /proc, it reads until the end. */
+function fileSource(name: string, fd: number, size: number | undefined): ByteSource {
+  let reading: Promise<unknown> = Promise.resolve();
+  let isClosed = false;
+
+  async function* chunksFrom(start: number): AsyncGenerator<Uint8Array> {
+    for (let at = start; at !== size && !isClosed; ) {
+      const buffer = Buffer.allocUnsafe(size === undefined ? PIECE_BYTES : Math.min(PIECE_BYTES, size - at));
+      const result = promisify(read)(fd, buffer, 0, buffer.length, size === undefined ? null : at);
+      reading = result.catch(() => undefined);
+      const { bytesRead } = await result.catch((error: unknown) => Promise.reject(fileError(name, error)));
+      if (bytesRead === 0 && size !== undefined) throw shrankError(name);
+      if (bytesRead === 0) return;
+      at += bytesRead;
+      source.position = at;
+      yield buffer.subarray(0, bytesRead);
+    }
+  }
+
+  const source: ByteSource = {
+    name,
+    chunks: chunksFrom(0),
+    position: 0,
+    totalBytes: size,
+    file: size === undefined ? undefined : { fd, size, chunksFrom },
+    close() {
+      isClosed = true;
+      void reading.then(() => closeSync(fd));
+    },
+  };
+  return source;
+}
