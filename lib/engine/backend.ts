@@ -1,0 +1,85 @@
+import type { BitsPerCell, CellCounts } from "../model/cells.js";
+import type { ReplayCounts } from "../model/counts.js";
+import type { CompressorPlan } from "../schemes/compress/compressors.js";
+import type { Plan } from "../schemes/families.js";
+import type { Tally } from "../trace/record.js";
+
+/** What both back ends offer. Arguments have been checked, and the answers are the same bit for bit. */
+export interface Backend {
+  readonly name: "native" | "ts";
+  readonly isa?: string;
+  codec(plan: Plan): BufferCodec;
+  packer(plan: CompressorPlan): Packer;
+  countChanges(before: Uint8Array, after: Uint8Array, bitsPerCell: BitsPerCell): CellCounts;
+  /** The column of each row in a least-cost perfect matching. */
+  assign(costs: Float64Array, size: number): Int32Array;
+  replay(settings: ReplaySettings): Replay;
+}
+
+export interface BufferCodec {
+  /** Without `stored`, encodes onto zeros. `out` may be `stored`. */
+  encode(data: Uint8Array, stored: Uint8Array | undefined, out: Uint8Array): void;
+  /** Stops at a block that no encoder could have made. Gives the number of blocks decoded. */
+  decode(stored: Uint8Array, out: Uint8Array): number;
+}
+
+/** Turns each line into a tag byte and its payload, and back. */
+export interface Packer {
+  /** `out` has 65 bytes for each line. Gives the bytes used. */
+  pack(lines: Uint8Array, out: Uint8Array): number;
+  /** Stops when `out` is full, or at a line that is bad or cut short. Gives the lines and the bytes that it read. */
+  unpack(packed: Uint8Array, out: Uint8Array): [lines: number, bytes: number];
+}
+
+export interface ReplaySettings {
+  readonly blockBytes: number;
+  readonly bitsPerCell: BitsPerCell;
+  /** The first is the plain baseline, whose image is the content itself. */
+  readonly plans: readonly Plan[];
+  readonly usesOldData: boolean;
+  readonly wear: boolean;
+  readonly disturbance: boolean;
+  readonly latency: boolean;
+  readonly threads: number;
+  /** From 0. */
+  readonly shardIndex: number;
+  readonly shardCount: number;
+  readonly maxMemoryBytes: number;
+  /** Whether the text opened with "NVMV1". */
+  readonly hasHeader: boolean;
+  /** Lines of the trace above the first that is fed. */
+  readonly skippedLines: number;
+}
+
+/** One pass over a trace. Input is replayed in the order fed, perhaps later, and any call may throw a ReplayFault. */
+export interface Replay {
+  /** Takes whole lines. */
+  text(lines: Uint8Array): void;
+  /** Takes whole packed records. */
+  records(packed: Uint8Array): void;
+  /** Takes the whole lines in bytes [begin, end) of an open file. */
+  file?(fd: number, begin: number, end: number): void;
+  /** Bytes fed and not yet replayed. */
+  backlog(): number;
+  /** Resolves once the backlog is down to `bytes`, or after a moment. */
+  wait(bytes: number): Promise<void>;
+  /** Covers what has been replayed. */
+  tally(): Tally;
+  /** Call it once, with no backlog. */
+  finish(): Promise<ReplayCounts>;
+  /** Stops the work and frees the memory. */
+  close(): void;
+}
+
+export type Fault =
+  | { readonly kind: "line"; readonly line: number; readonly text: Uint8Array }
+  | { readonly kind: "memory" }
+  | { readonly kind: "shrank" }
+  | { readonly kind: "read"; readonly cause: string };
+
+/** A back end says what stopped it; the wording is shared, so that both give one message. */
+export class ReplayFault extends Error {
+  constructor(readonly fault: Fault) {
+    super(`replay stopped: ${fault.kind}`);
+  }
+}

@@ -1,0 +1,44 @@
+import { createRequire } from "node:module";
+import { messageOf } from "../../errors.js";
+import type { BitsPerCell, CellCounts } from "../../model/cells.js";
+import type { ReplayCounts } from "../../model/counts.js";
+import { packageRoot } from "../../package-root.js";
+import type { CompressorPlan } from "../../schemes/compress/compressors.js";
+import type { Plan } from "../../schemes/families.js";
+import type { Tally } from "../../trace/record.js";
+import type { BufferCodec, Fault, Packer, ReplaySettings } from "../backend.js";
+
+/** What `native/addon` exports. */
+export interface Addon {
+  /** The instruction sets that this CPU runs, the best first. */
+  readonly isas: readonly string[];
+  readonly Codec: new (isa: string, plan: Plan) => BufferCodec;
+  readonly Packer: new (isa: string, plan: CompressorPlan) => Packer;
+  readonly Replay: new (isa: string, settings: ReplaySettings) => AddonReplay;
+  countChanges(isa: string, before: Uint8Array, after: Uint8Array, bitsPerCell: BitsPerCell): CellCounts;
+  /** Gives undefined for costs that are fractions or too far apart for its 32-bit lanes. */
+  assign(isa: string, costs: Float64Array, size: number): Int32Array | undefined;
+}
+
+export interface AddonReplay {
+  text(lines: Uint8Array): void;
+  records(packed: Uint8Array): void;
+  file(fd: number, begin: number, end: number): void;
+  status(): { backlog: number; tally: Tally; fault?: Fault };
+  wait(bytes: number): Promise<void>;
+  finish(): Promise<ReplayCounts>;
+  close(): void;
+}
+
+let loaded: Addon | string | undefined;
+
+/** Gives the addon, or the reason why it does not load. */
+export function loadAddon(): Addon | string {
+  try {
+    loaded ??= createRequire(import.meta.url)("node-gyp-build")(packageRoot()) as Addon;
+  } catch (error) {
+    const reason = messageOf(error).split("\n")[0];
+    loaded = reason.startsWith("No native build") ? `none is built for ${process.platform}-${process.arch}` : reason;
+  }
+  return loaded;
+}

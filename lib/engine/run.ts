@@ -1,0 +1,83 @@
+import { InputError } from "../errors.js";
+import { bitsPerCellOf } from "../model/device.js";
+import { printable } from "../options/messages.js";
+import { buildReport, type Subject } from "../report/build.js";
+import type { Report } from "../report/report.js";
+import { formatBytes } from "../report/units.js";
+import type { ResolvedScheme } from "../schemes/resolve.js";
+import { type Replay, ReplayFault, type ReplaySettings } from "./backend.js";
+import { crossCheckedReplay } from "./cross-check.js";
+import type { OpenReplay } from "./feed-trace.js";
+import type { Pacer } from "./pacer.js";
+import type { Settings } from "./settings.js";
+
+/** Opens a replay, feeds it everything, and gives notes on the input. */
+export type Feed = (open: OpenReplay) => Promise<readonly string[]>;
+
+/** One pass over one input, from settings to report. */
+export async function run(settings: Settings, subject: Subject, pacer: Pacer, feed: Feed): Promise<Report> {
+  // Schemes with one plan, such as `dcw` and the baseline, are replayed once.
+  const schemes = [settings.baseline, ...settings.schemes];
+  const keys = schemes.map(({ plan }) => JSON.stringify(plan));
+  const distinctKeys = [...new Set(keys)];
+  const distinct = distinctKeys.map((key) => schemes[keys.indexOf(key)]);
+  let replay: Replay | undefined;
+  try {
+    const notes = await feed((text) => {
+      replay = openReplay(settings, distinct, text);
+      return replay;
+    });
+    if (!replay) throw new Error("the feed opened no replay");
+    const counts = await replay.finish();
+    pacer.report(replay);
+    const { reads, writes, fingerprint } = replay.tally();
+    const { name, isa } = settings.backend;
+    return buildReport(settings, subject, {
+      ...counts,
+      schemes: keys.map((key) => counts.schemes[distinctKeys.indexOf(key)]),
+      reads,
+      writes,
+      fingerprint,
+      notes,
+      backend: {
+        name,
+        ...(isa && { isa }),
+        threads: settings.threads,
+        ...(settings.crossCheck && { crossChecked: true }),
+      },
+    });
+  } catch (error) {
+    if (!(error instanceof ReplayFault && error.fault.kind === "memory")) throw error;
+    throw new InputError(
+      `${printable(subject.name)}: its blocks need more than the memory limit of ${formatBytes(settings.maxMemoryBytes)}; ` +
+        "split the run with --shard I/N, run fewer schemes at once, or raise --max-memory",
+    );
+  } finally {
+    replay?.close();
+    for (const source of pacer.sources) source.close();
+  }
+}
+
+function openReplay(settings: Settings, schemes: readonly ResolvedScheme[], text: Parameters<OpenReplay>[0]): Replay {
+  const { backend, metrics, shard, crossCheck } = settings;
+  const replaySettings: ReplaySettings = {
+    ...text,
+    blockBytes: settings.blockBytes,
+    bitsPerCell: bitsPerCellOf(settings.device),
+    plans: schemes.map(({ plan }) => plan),
+    usesOldData: settings.oldData === "trace",
+    wear: metrics.includes("wear"),
+    disturbance: metrics.includes("disturbance"),
+    latency: metrics.includes("latency"),
+    threads: settings.threads,
+    shardIndex: (shard?.index ?? 1) - 1,
+    shardCount: shard?.count ?? 1,
+    maxMemoryBytes: Math.ceil(settings.maxMemoryBytes / (crossCheck ? 2 : 1)),
+  };
+  if (!crossCheck) return backend.replay(replaySettings);
+  return crossCheckedReplay(
+    backend,
+    replaySettings,
+    schemes.map(({ label }) => label),
+  );
+}

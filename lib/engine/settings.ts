@@ -1,0 +1,116 @@
+import { availableParallelism, totalmem } from "node:os";
+import { InputError } from "../errors.js";
+import { checkBlockBytes, checkBoolean, checkChoice, checkInteger, checkOptions } from "../options/checks.js";
+import type { DeviceOption } from "../options/device.js";
+import { isRecord } from "../options/files.js";
+import { badValue } from "../options/messages.js";
+import { type Metric, resolveMetrics } from "../options/metrics.js";
+import type { Shard } from "../report/report.js";
+import type { Target } from "../schemes/params.js";
+import { checkLabel, type ResolvedScheme, resolveScheme, resolveSchemes, resolveTarget } from "../schemes/resolve.js";
+import type { Backend } from "./backend.js";
+import { type BackendOptions, chooseBackend } from "./choose-backend.js";
+import type { PaceOptions } from "./pacer.js";
+
+export interface EvaluateOptions extends BackendOptions, PaceOptions {
+  /** As in `["fnw:width=16", "zd-fvc"]`. `"all"` is every scheme that suits the device. Default: a short list. */
+  readonly schemes?: readonly string[];
+  /** Default: `"slc"`, or `"mlc"` when a scheme needs it. */
+  readonly device?: DeviceOption;
+  /** A power of two. Default: 64 for traces and 4096 for files. */
+  readonly blockBytes?: number;
+  /** Beyond flips, energy and compression. `"all"` is every one that the device has figures for. */
+  readonly metrics?: readonly (Metric | "all")[] | "all";
+  /** `"tracked"` ignores the OLDDATA of a trace. Default: `"trace"`. */
+  readonly oldData?: "trace" | "tracked";
+  /** Threads of the native back end. Default: one for each core. */
+  readonly threads?: number;
+  /** Runs both back ends, and throws a CrossCheckError at the first write on which they differ. */
+  readonly crossCheck?: boolean;
+  /** Replays only the blocks of shard `index`, from 1 to `count`. */
+  readonly shard?: Shard;
+  /** What the tracked blocks may take. Default: 80% of the memory of the machine or its cgroup. */
+  readonly maxMemoryBytes?: number;
+  /** What the report and any message call the input. Default: its path. */
+  readonly name?: string;
+}
+
+const OPTION_NAMES: readonly (keyof EvaluateOptions)[] = [
+  "schemes",
+  "device",
+  "blockBytes",
+  "metrics",
+  "oldData",
+  "threads",
+  "backend",
+  "crossCheck",
+  "shard",
+  "maxMemoryBytes",
+  "name",
+  "signal",
+  "onProgress",
+];
+
+export const MAX_THREADS = 256;
+export const MAX_SHARDS = 1 << 20;
+
+/** Options that have been checked, with the defaults filled in. */
+export interface Settings extends Target {
+  readonly baseline: ResolvedScheme;
+  readonly schemes: readonly ResolvedScheme[];
+  readonly metrics: readonly Metric[];
+  readonly oldData: "trace" | "tracked";
+  readonly backend: Backend;
+  readonly threads: number;
+  readonly crossCheck: boolean;
+  readonly shard?: Shard;
+  readonly maxMemoryBytes: number;
+}
+
+export function resolveSettings(options: EvaluateOptions, defaultBlockBytes: number): Settings {
+  checkOptions(options, OPTION_NAMES);
+  const { schemes = [], signal, onProgress, name } = options;
+  if (!Array.isArray(schemes)) throw badValue("schemes", 'an array such as ["fnw"]', schemes);
+  if (signal !== undefined && !(signal instanceof AbortSignal)) throw badValue("signal", "an AbortSignal", signal);
+  if (onProgress !== undefined && typeof onProgress !== "function")
+    throw badValue("onProgress", "a function", onProgress);
+  if (name !== undefined && typeof name !== "string") throw badValue("name", "text", name);
+  const labels = schemes.map(checkLabel);
+  const target = resolveTarget(labels, options.device, checkBlockBytes(options.blockBytes ?? defaultBlockBytes));
+  const threads = checkInteger(
+    "threads",
+    options.threads ?? Math.min(availableParallelism(), MAX_THREADS),
+    1,
+    MAX_THREADS,
+  );
+  const crossCheck = checkBoolean("crossCheck", options.crossCheck ?? false);
+  if (crossCheck && options.backend === "ts")
+    throw new InputError("a cross-check runs both back ends; leave out the choice of one");
+  const checked = {
+    ...target,
+    baseline: resolveScheme("dcw", target),
+    schemes: resolveSchemes(labels, target),
+    metrics: resolveMetrics(options.metrics ?? [], target.device),
+    oldData: checkChoice("oldData", options.oldData ?? "trace", ["trace", "tracked"]),
+    crossCheck,
+    shard: options.shard === undefined ? undefined : checkShard(options.shard),
+    maxMemoryBytes: checkInteger(
+      "maxMemoryBytes",
+      options.maxMemoryBytes ?? defaultMemoryBytes(),
+      1,
+      Number.MAX_SAFE_INTEGER,
+    ),
+  };
+  const backend = chooseBackend(crossCheck && (options.backend ?? "auto") === "auto" ? "native" : options.backend);
+  return { ...checked, backend, threads: backend.name === "ts" ? 1 : threads };
+}
+
+export function checkShard(shard: unknown): Shard {
+  if (!isRecord(shard)) throw badValue("shard", "an object such as { index: 1, count: 4 }", shard);
+  const count = checkInteger("the number of shards", shard.count, 1, MAX_SHARDS);
+  return { index: checkInteger("the shard", shard.index, 1, count), count };
+}
+
+function defaultMemoryBytes(): number {
+  return Math.floor(0.8 * Math.min(totalmem(), process.constrainedMemory() || Number.POSITIVE_INFINITY));
+}

@@ -1,0 +1,125 @@
+import { popcount, rangeMask } from "../../model/bits.js";
+import { LINE_BYTES, LINE_WORDS, storedBytesOf } from "../../model/block.js";
+import { type BitsPerCell, cellsHolding, changedCells, countChanges, newCellCounts } from "../../model/cells.js";
+import { MAX_FORMS, type SchemeCounts, zeros } from "../../model/counts.js";
+import { type LineNote, newNotes } from "../../schemes/codec.js";
+import type { Plan } from "../../schemes/families.js";
+import type { ReplaySettings } from "../backend.js";
+import type { MemoryBudget } from "./arena.js";
+import { WearCounters } from "./wear.js";
+
+/** Counts what one scheme's writes change, from its stored image before and after each. */
+export class Meter {
+  /** The scheme's codec fills these in. */
+  readonly notes: readonly LineNote[];
+  private readonly counts: SchemeCounts;
+  private readonly bitsPerCell: BitsPerCell;
+  private readonly dataWords: number;
+  private readonly cells: number;
+  private readonly changed: Int32Array;
+  private readonly wear?: WearCounters;
+
+  constructor(
+    private readonly plan: Plan,
+    private readonly settings: ReplaySettings,
+    budget: MemoryBudget,
+  ) {
+    const { bitsPerCell, wear, disturbance, latency } = settings;
+    const compresses = plan.forms !== undefined;
+    this.bitsPerCell = bitsPerCell;
+    this.dataWords = plan.blockBytes / 4;
+    this.cells = Math.ceil((8 * plan.blockBytes + plan.auxBits) / bitsPerCell);
+    this.changed = new Int32Array(Math.ceil(storedBytesOf(plan) / 4));
+    this.notes = compresses ? newNotes(plan.blockBytes) : [];
+    if (wear) this.wear = new WearCounters(this.changed.length, budget);
+    this.counts = {
+      data: newCellCounts(),
+      aux: newCellCounts(),
+      selectors: newCellCounts(),
+      forms: zeros(compresses ? MAX_FORMS : 0),
+      writesBySize: zeros(compresses ? LINE_BYTES + 1 : 0),
+      readsBySize: zeros(compresses && latency ? LINE_BYTES + 1 : 0),
+      codedReads: zeros(latency ? 1 : 0),
+      writesByValues: zeros(latency ? 16 : 0),
+      exposed: zeros(disturbance ? 8 : 0),
+      writesByCell: zeros(wear ? this.cells : 0),
+      hottest: zeros(wear ? 2 : 0),
+    };
+  }
+
+  /** Written blocks are numbered from 1. */
+  write(block: number, before: Int32Array, after: Int32Array): void {
+    const { counts, bitsPerCell, changed, settings, dataWords } = this;
+    for (let i = 0; i < changed.length; i++) {
+      countChanges(before[i], after[i], -1, bitsPerCell, i < dataWords ? counts.data : counts.aux);
+    }
+    for (let line = 0; line < this.notes.length; line++) this.countLine(line, before, after);
+    if (!(settings.latency || settings.disturbance || settings.wear)) return;
+    for (let i = 0; i < changed.length; i++) changed[i] = changedCells(before[i] ^ after[i], bitsPerCell);
+    if (settings.latency) this.countValuesWritten(after);
+    if (settings.disturbance) this.countExposed(after);
+    this.wear?.add(block, changed);
+  }
+
+  /** The notes describe `image`. */
+  read(image: Int32Array): void {
+    const { counts, notes } = this;
+    let isCoded = false;
+    for (const { payloadBytes } of notes) {
+      counts.readsBySize[payloadBytes]++;
+      isCoded ||= payloadBytes < LINE_BYTES;
+    }
+    if (notes.length === 0) for (let i = this.dataWords; i < this.changed.length; i++) isCoded ||= image[i] !== 0;
+    if (isCoded) counts.codedReads[0]++;
+  }
+
+  /** Nothing has been placed in the block, so every line is raw. */
+  readUnseen(): void {
+    if (this.notes.length > 0) this.counts.readsBySize[LINE_BYTES] += this.notes.length;
+  }
+
+  finish(): SchemeCounts {
+    this.wear?.summarise(32 * this.dataWords, this.bitsPerCell, this.counts);
+    return this.counts;
+  }
+
+  private countLine(line: number, before: Int32Array, after: Int32Array): void {
+    const { counts } = this;
+    const { form, payloadBytes } = this.notes[line];
+    counts.forms[form]++;
+    counts.writesBySize[payloadBytes]++;
+    const masks = this.plan.selectorMasks;
+    if (masks === undefined) return;
+    for (let i = 0, at = line * LINE_WORDS; i < LINE_WORDS; i++, at++) {
+      countChanges(before[at], after[at], masks[form * LINE_WORDS + i], this.bitsPerCell, counts.selectors);
+    }
+  }
+
+  private countValuesWritten(after: Int32Array): void {
+    const { changed, bitsPerCell } = this;
+    let values = 0;
+    for (let value = 0; value < 1 << bitsPerCell; value++) {
+      for (let i = 0; i < changed.length; i++) {
+        if ((changed[i] & cellsHolding(after[i], value, bitsPerCell)) !== 0) values |= 1 << value;
+      }
+    }
+    this.counts.writesByValues[values]++;
+  }
+
+  /** The data cells and then the aux cells form one row. */
+  private countExposed(after: Int32Array): void {
+    const { changed, bitsPerCell } = this;
+    const { exposed } = this.counts;
+    const last = changed.length - 1;
+    for (let i = 0; i <= last; i++) {
+      const belowWritten = (changed[i] << bitsPerCell) | (i > 0 ? changed[i - 1] >>> (32 - bitsPerCell) : 0);
+      const aboveWritten = (changed[i] >>> bitsPerCell) | (i < last ? changed[i + 1] << (32 - bitsPerCell) : 0);
+      const idle = ~changed[i] & rangeMask(i, 0, this.cells * bitsPerCell);
+      for (let value = 0; value < 1 << bitsPerCell; value++) {
+        const holding = idle & cellsHolding(after[i], value, bitsPerCell);
+        exposed[2 * value] += popcount(holding & (belowWritten ^ aboveWritten));
+        exposed[2 * value + 1] += popcount(holding & belowWritten & aboveWritten);
+      }
+    }
+  }
+}

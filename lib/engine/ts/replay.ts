@@ -1,0 +1,80 @@
+import type { ReplayCounts } from "../../model/counts.js";
+import { createBlockCodec } from "../../schemes/families.js";
+import { endOfLine, startOfNextLine } from "../../trace/lines.js";
+import { unpackRecord } from "../../trace/packed.js";
+import { RecordError, RecordParser } from "../../trace/parser.js";
+import { Access, addToTally, newTally, type Tally } from "../../trace/record.js";
+import { type Replay, ReplayFault, type ReplaySettings } from "../backend.js";
+import { type CodecFactory, Memory } from "./memory.js";
+
+/** Replays on the calling thread, as the input is fed. */
+export class TsReplay implements Replay {
+  private readonly parser: RecordParser;
+  private readonly memory: Memory;
+  private readonly access = new Access();
+  private readonly seen: Tally;
+
+  constructor(
+    private readonly settings: ReplaySettings,
+    createCodec: CodecFactory = createBlockCodec,
+  ) {
+    this.parser = new RecordParser(settings.hasHeader);
+    this.memory = new Memory(settings, createCodec);
+    this.seen = newTally(settings.skippedLines);
+  }
+
+  text(lines: Uint8Array): void {
+    for (let begin = 0; begin < lines.length; ) {
+      const end = endOfLine(lines, begin);
+      this.seen.lines++;
+      if (this.parse(lines, begin, end)) this.apply();
+      begin = startOfNextLine(lines, end);
+    }
+  }
+
+  records(packed: Uint8Array): void {
+    const buffer = Buffer.from(packed.buffer, packed.byteOffset, packed.length);
+    for (let at = 0; at < buffer.length; ) {
+      at = unpackRecord(buffer, at, this.access);
+      this.apply();
+    }
+  }
+
+  backlog(): number {
+    return 0;
+  }
+
+  async wait(): Promise<void> {}
+
+  tally(): Tally {
+    return this.seen;
+  }
+
+  async finish(): Promise<ReplayCounts> {
+    return this.memory.finish();
+  }
+
+  close(): void {}
+
+  /** Names the record and the block at hand. */
+  position(): string {
+    const { lines, reads, writes } = this.seen;
+    const address = (BigInt(this.memory.high) << 32n) | BigInt(this.memory.low);
+    const record = this.access.isWrite ? `write ${writes}` : `read ${reads}`;
+    return `${record} (${lines > 0 ? `line ${lines}, ` : ""}block 0x${address.toString(16)})`;
+  }
+
+  private parse(lines: Uint8Array, begin: number, end: number): boolean {
+    try {
+      return this.parser.parse(lines, begin, end, this.access);
+    } catch (error) {
+      if (!(error instanceof RecordError)) throw error;
+      throw new ReplayFault({ kind: "line", line: this.seen.lines, text: lines.subarray(begin, end) });
+    }
+  }
+
+  private apply(): void {
+    addToTally(this.seen, this.access, this.settings.shardCount > 1);
+    this.memory.apply(this.access);
+  }
+}

@@ -1,0 +1,16 @@
+export { type Assignment, solveAssignment } from "./api/assignment.js";
+export { type BitDiff, bitDiff, writeEnergy } from "./api/changes.js";
+export { type Codec, type CodecOptions, createCodec } from "./api/codec.js";
+export { type Compressor, createCompressor } from "./api/compressor.js";
+export { evaluate, overwrite, type TraceInput } from "./api/evaluate.js";
+export type { BackendName, BackendOptions } from "./engine/choose-backend.js";
+export type { Progress } from "./engine/pacer.js";
+export type { EvaluateOptions } from "./engine/settings.js";
+export { CrossCheckError, InputError } from "./errors.js";
+export type { Device, MlcDevice, SlcDevice } from "./model/device.js";
+export type { DeviceOption } from "./options/device.js";
+export type { Metric } from "./options/metrics.js";
+export type { Compression, Disturbance, Latency, Report, SchemeResult, Shard, Wear } from "./report/report.js";
+export { listSchemes, type ParamInfo, type SchemeInfo } from "./schemes/list.js";
+export type { TraceRecord } from "./trace/packed.js";
+export type { ByteInput } from "./trace/source.js";

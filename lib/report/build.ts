@@ -1,0 +1,59 @@
+import type { ReplayCounts } from "../model/counts.js";
+import { plural } from "../options/messages.js";
+import type { Metric } from "../options/metrics.js";
+import type { Target } from "../schemes/params.js";
+import type { ResolvedScheme } from "../schemes/resolve.js";
+import { priceScheme } from "./price.js";
+import { REPORT_VERSION, type Report } from "./report.js";
+import { formatPercent } from "./units.js";
+
+export type Subject = Pick<Report["input"], "name" | "kind">;
+
+export interface Setup extends Target {
+  readonly baseline: ResolvedScheme;
+  readonly schemes: readonly ResolvedScheme[];
+  readonly metrics: readonly Metric[];
+  readonly oldData: Report["input"]["oldData"];
+}
+
+/** `schemes` holds the baseline's counts, then each scheme's. */
+export interface Outcome extends ReplayCounts {
+  readonly reads: number;
+  readonly writes: number;
+  readonly fingerprint: number;
+  readonly notes: readonly string[];
+  readonly backend: Report["backend"];
+}
+
+const GUESSED_SHARE = 0.01;
+
+export function buildReport(setup: Setup, subject: Subject, outcome: Outcome): Report {
+  const { device, blockBytes, oldData, metrics } = setup;
+  const { reads, writes, blockReads, blockWrites, coldWrites, resyncs } = outcome;
+  const records =
+    subject.kind === "trace" ? { reads, writes, blockReads } : { reads: 0, writes: blockWrites, blockReads: 0 };
+  const input = { ...subject, blockBytes, oldData, ...records, blockWrites, coldWrites, resyncs };
+  const [baseline, ...results] = [setup.baseline, ...setup.schemes].map((scheme, i) =>
+    priceScheme(scheme, outcome.schemes[i], { device, metrics, totals: outcome }),
+  );
+  return {
+    formatVersion: REPORT_VERSION,
+    input,
+    device,
+    backend: outcome.backend,
+    baseline,
+    results,
+    warnings: [...outcome.notes, ...warningsOn(input)],
+  };
+}
+
+function warningsOn({ kind, writes, blockWrites, coldWrites, resyncs }: Report["input"]): string[] {
+  if (writes === 0) return ["there are no writes, so every figure is zero"];
+  if (coldWrites + resyncs <= GUESSED_SHARE * blockWrites) return [];
+  const share = `${formatPercent((coldWrites + resyncs) / blockWrites)} of block writes`;
+  if (kind === "files") return [`${share} are cold writes: they land past the end of the earlier files, on zeros`];
+  return [
+    `${share} did not find the content that they replace: ${plural(coldWrites, "cold write")}, charged against zeros, ` +
+      `and ${plural(resyncs, "resync")}, where OLDDATA differed from the tracked content`,
+  ];
+}

@@ -1,0 +1,131 @@
+import { LINE_BYTES, linesIn } from "../model/block.js";
+import { cellsWritten, FLIPS } from "../model/cells.js";
+import type { ReplayCounts, SchemeCounts } from "../model/counts.js";
+import { bitsPerCellOf, type Device, stateFigures } from "../model/device.js";
+import { tidy, writeEnergyPjOf } from "../model/energy.js";
+import type { Metric } from "../options/metrics.js";
+import type { ResolvedScheme } from "../schemes/resolve.js";
+import { BUS_CYCLE_NS } from "../schemes/scheme.js";
+import type { Compression, Disturbance, Latency, SchemeResult, Wear } from "./report.js";
+
+/** What every scheme of a run is priced with. */
+export interface Pricing {
+  readonly device: Device;
+  readonly metrics: readonly Metric[];
+  /** Its first scheme is the baseline. */
+  readonly totals: ReplayCounts;
+}
+
+const BUS_BYTES = 8;
+
+/** Turns counts into figures. This is the only place where the two meet, for every back end. */
+export function priceScheme(scheme: ResolvedScheme, counts: SchemeCounts, pricing: Pricing): SchemeResult {
+  const { device, metrics, totals } = pricing;
+  const { plan, hardware } = scheme;
+  const withAux = (cells: readonly number[]): number[] => cells.map((count, i) => count + counts.aux[i]);
+  const all = withAux(counts.data);
+  const perWrite = (items: number, energyPj?: number): number | undefined =>
+    energyPj === undefined ? undefined : tidy(totals.blockWrites * items * energyPj);
+  const writeEnergyPj = writeEnergyPjOf(all, device);
+  const preReadEnergyPj = perWrite(8 * plan.blockBytes + plan.auxBits, device.readPj);
+  const codecEnergyPj = perWrite(linesIn(plan.blockBytes), hardware?.encodePj);
+  return {
+    scheme: scheme.label,
+    params: scheme.params,
+    auxBits: plan.auxBits,
+    bitFlips: all[FLIPS],
+    auxBitFlips: counts.aux[FLIPS],
+    cellWrites: cellsWritten(all),
+    writeEnergyPj,
+    selectorEnergyPj: writeEnergyPjOf(withAux(counts.selectors), device),
+    ...(preReadEnergyPj !== undefined && { preReadEnergyPj }),
+    ...(codecEnergyPj !== undefined && { codecEnergyPj }),
+    totalEnergyPj: tidy(writeEnergyPj + (preReadEnergyPj ?? 0) + (codecEnergyPj ?? 0)),
+    ...(plan.forms && { compression: compressionOf(plan.forms, counts) }),
+    ...(metrics.includes("wear") && { wear: wearOf(scheme, counts, pricing) }),
+    ...(metrics.includes("disturbance") && { disturbance: disturbanceOf(counts, pricing) }),
+    ...(metrics.includes("latency") && { latency: latencyOf(scheme, counts, pricing) }),
+  };
+}
+
+export function ratioOf(dividend: number, divisor: number): number | null {
+  return divisor === 0 ? null : dividend / divisor;
+}
+
+/** The sum of each count times the weight of its index. */
+function weigh(counts: readonly number[], weight: (index: number) => number): number {
+  return counts.reduce((sum, count, index) => sum + count * weight(index), 0);
+}
+
+function compressionOf(forms: readonly string[], counts: SchemeCounts): Compression {
+  const lines = weigh(counts.writesBySize, () => 1);
+  const payloadBytes = weigh(counts.writesBySize, (bytes) => bytes);
+  const compressedLines = lines - counts.writesBySize[LINE_BYTES];
+  return {
+    lines,
+    payloadBytes,
+    ratio: ratioOf(lines * LINE_BYTES, payloadBytes),
+    compressedLines,
+    compressedShare: ratioOf(compressedLines, lines),
+    tags: Object.fromEntries(forms.map((name, tag) => [name, counts.forms[tag]])),
+  };
+}
+
+function wearOf({ plan }: ResolvedScheme, counts: SchemeCounts, { device, totals }: Pricing): Wear {
+  const [baseline] = totals.schemes;
+  const dataCells = (8 * plan.blockBytes) / bitsPerCellOf(device);
+  // Room that holds selectors or codes is not capacity gained.
+  const capacityGain = plan.forms && plan.movesPayloadOnly ? compressionOf(plan.forms, counts).ratio : 1;
+  const flips = counts.data[FLIPS] + counts.aux[FLIPS];
+  return {
+    maxCellWrites: counts.hottest[0],
+    maxAuxCellWrites: counts.hottest[1],
+    writesByCell: counts.writesByCell.slice(0, dataCells),
+    writesByAuxCell: counts.writesByCell.slice(dataCells),
+    lifetime: ratioOf(baseline.hottest[0], Math.max(...counts.hottest)),
+    liuLifetime: capacityGain === null ? null : ratioOf(capacityGain * baseline.data[FLIPS], flips),
+  };
+}
+
+function disturbanceOf(counts: SchemeCounts, { device, totals }: Pricing): Disturbance {
+  const rates = stateFigures(device, "disturbance");
+  const chance = (rate: number, neighbours: number): number => (neighbours === 1 ? rate : rate * (2 - rate));
+  const expectedErrors = tidy(weigh(counts.exposed, (i) => chance(rates[i >>> 1] ?? 0, 1 + (i & 1))));
+  return { expectedErrors, errorsPerWrite: ratioOf(expectedErrors, totals.blockWrites) };
+}
+
+function latencyOf({ plan, hardware }: ResolvedScheme, counts: SchemeCounts, { device, totals }: Pricing): Latency {
+  const { blockReads, blockWrites } = totals;
+  const { readNs: senseNs = Number.NaN, readPj = Number.NaN } = device;
+  const { encodeNs = 0, plainReadNs = 0, decodeNs = 0, decodePj = 0 } = hardware ?? {};
+  const moved = (bySize: readonly number[], blocks: number, unitBytes: number): number =>
+    plan.movesPayloadOnly
+      ? weigh(bySize, (bytes) => Math.ceil(bytes / unitBytes))
+      : (blocks * plan.blockBytes) / unitBytes;
+  const pulses = stateFigures(device, "pulse");
+  const slowestPulse = (values: number): number => Math.max(0, ...pulses.filter((_, value) => (values >>> value) & 1));
+  const [codedReads] = counts.codedReads;
+
+  const readNs = tidy(
+    blockReads * senseNs +
+      moved(counts.readsBySize, blockReads, BUS_BYTES) * BUS_CYCLE_NS +
+      codedReads * decodeNs +
+      (blockReads - codedReads) * plainReadNs,
+  );
+  const writeNs = tidy(
+    blockWrites * (senseNs + encodeNs) +
+      moved(counts.writesBySize, blockWrites, BUS_BYTES) * BUS_CYCLE_NS +
+      weigh(counts.writesByValues, slowestPulse),
+  );
+  const bitsRead = 8 * moved(counts.readsBySize, blockReads, 1) + blockReads * plan.auxBits;
+  const linesDecoded = weigh(counts.readsBySize, (bytes) => Number(bytes < LINE_BYTES));
+  return {
+    model: "first-order",
+    readNs,
+    writeNs,
+    meanReadNs: ratioOf(readNs, blockReads),
+    meanWriteNs: ratioOf(writeNs, blockWrites),
+    readEnergyPj: tidy(bitsRead * readPj + linesDecoded * decodePj),
+    includesCodecDelay: hardware !== undefined,
+  };
+}

@@ -1,0 +1,112 @@
+import type { Device } from "../model/device.js";
+import type { Values } from "../schemes/scheme.js";
+
+export const REPORT_VERSION = 1;
+
+export interface Report {
+  readonly formatVersion: typeof REPORT_VERSION;
+  readonly input: {
+    readonly name: string;
+    readonly kind: "trace" | "files";
+    readonly blockBytes: number;
+    readonly oldData: "trace" | "tracked";
+    /** Records of a trace. For files: no reads, and a write for each block. */
+    readonly reads: number;
+    readonly writes: number;
+    /** A record counts once for each block that it covers. */
+    readonly blockReads: number;
+    readonly blockWrites: number;
+    readonly coldWrites: number;
+    readonly resyncs: number;
+  };
+  readonly device: Device;
+  readonly backend: {
+    readonly name: "native" | "ts";
+    readonly isa?: string;
+    readonly threads: number;
+    readonly crossChecked?: boolean;
+  };
+  /** `dcw`. */
+  readonly baseline: SchemeResult;
+  /** In the order asked for. */
+  readonly results: readonly SchemeResult[];
+  readonly warnings: readonly string[];
+}
+
+export interface Shard {
+  /** From 1 to `count`. */
+  readonly index: number;
+  readonly count: number;
+}
+
+export interface SchemeResult {
+  /** As typed. */
+  readonly scheme: string;
+  readonly params: Values;
+  /** Bits kept beside each block. */
+  readonly auxBits: number;
+  /** Data and aux. */
+  readonly bitFlips: number;
+  readonly auxBitFlips: number;
+  /** Cells programmed, data and aux. */
+  readonly cellWrites: number;
+  /** Programming alone. */
+  readonly writeEnergyPj: number;
+  /** The part of `writeEnergyPj` spent on aux cells, and on selectors inside the line. */
+  readonly selectorEnergyPj: number;
+  /** Reading the stored image before each write. Absent when the device has no read figure. */
+  readonly preReadEnergyPj?: number;
+  /** Running the encoder. Absent when no figure is published. */
+  readonly codecEnergyPj?: number;
+  /** Write, pre-read and codec energy, as far as they are present. */
+  readonly totalEnergyPj: number;
+  readonly compression?: Compression;
+  readonly wear?: Wear;
+  readonly disturbance?: Disturbance;
+  readonly latency?: Latency;
+}
+
+/** Over the lines written. A ratio is null where it would divide by zero, here and below. */
+export interface Compression {
+  readonly lines: number;
+  /** A raw line counts 64. */
+  readonly payloadBytes: number;
+  /** Bytes of lines over bytes of payload. */
+  readonly ratio: number | null;
+  readonly compressedLines: number;
+  readonly compressedShare: number | null;
+  /** Lines by the name of their form, in the order of the tags. */
+  readonly tags: Readonly<Record<string, number>>;
+}
+
+export interface Wear {
+  /** Writes of the most written data cell of any block. */
+  readonly maxCellWrites: number;
+  readonly maxAuxCellWrites: number;
+  /** Writes at each cell position of a block, summed over blocks. */
+  readonly writesByCell: readonly number[];
+  readonly writesByAuxCell: readonly number[];
+  /** As a multiple of the lifetime under `dcw`, by the most written cell, data or aux. */
+  readonly lifetime: number | null;
+  /** Liu's estimate, capacity × compression ratio / bit flips, as a multiple of that of `dcw`. */
+  readonly liuLifetime: number | null;
+}
+
+export interface Disturbance {
+  readonly expectedErrors: number;
+  readonly errorsPerWrite: number | null;
+}
+
+/** A first-order estimate, with no queues or banks. */
+export interface Latency {
+  readonly model: "first-order";
+  /** Sums over block reads and block writes. */
+  readonly readNs: number;
+  readonly writeNs: number;
+  readonly meanReadNs: number | null;
+  readonly meanWriteNs: number | null;
+  /** Of the trace's reads, with the decoder's where that is published. */
+  readonly readEnergyPj: number;
+  /** False when the scheme has no published delay, so that none is included. */
+  readonly includesCodecDelay: boolean;
+}
