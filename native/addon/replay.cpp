@@ -1,0 +1,142 @@
+#include <functional>
+
+#include "addon/values.h"
+#include "engine/pipeline.h"
+
+namespace bitwear {
+namespace {
+
+/// A wait holds a thread of Node's pool, so it is short. Its end is also the moment to report progress.
+constexpr std::chrono::milliseconds kPatience(25);
+constexpr uint64_t kMaxOffset = uint64_t{1} << 53;
+
+Napi::Value objectOf(Napi::Env env, std::initializer_list<std::pair<const char*, Napi::Value>> fields) {
+  Napi::Object object = Napi::Object::New(env);
+  for (const auto& [name, value] : fields) object.Set(name, value);
+  return object;
+}
+
+Napi::Value toJs(Napi::Env env, const Tally& tally) {
+  const auto shape = [&](const Tally::Shape& last) {
+    return objectOf(env, {{"fields", numberOf(env, last.fields)}, {"length", numberOf(env, last.length)}});
+  };
+  return objectOf(env, {{"lines", numberOf(env, tally.lines)},
+                        {"reads", numberOf(env, tally.records[0])},
+                        {"writes", numberOf(env, tally.records[1])},
+                        {"hasData", Napi::Boolean::New(env, tally.hasData)},
+                        {"lastRead", shape(tally.last[0])},
+                        {"lastWrite", shape(tally.last[1])},
+                        {"fingerprint", numberOf(env, tally.fingerprint)}});
+}
+
+Napi::Value toJs(Napi::Env env, const Fault& fault) {
+  return objectOf(env, {{"kind", Napi::String::New(env, fault.kind)},
+                        {"cause", Napi::String::New(env, fault.cause)},
+                        {"line", numberOf(env, fault.line)},
+                        {"text", Napi::Buffer<uint8_t>::Copy(env, fault.text.data(), fault.text.size())}});
+}
+
+Napi::Value toJs(Napi::Env env, const ReplayCounts& counts) {
+  Napi::Array schemes = Napi::Array::New(env);
+  for (const SchemeCounts& scheme : counts.schemes) {
+    schemes.Set(schemes.Length(), objectOf(env, {{"data", arrayOf(env, scheme.data)},
+                                                 {"aux", arrayOf(env, scheme.aux)},
+                                                 {"selectors", arrayOf(env, scheme.selectors)},
+                                                 {"forms", arrayOf(env, scheme.forms)},
+                                                 {"writesBySize", arrayOf(env, scheme.writesBySize)},
+                                                 {"readsBySize", arrayOf(env, scheme.readsBySize)},
+                                                 {"codedReads", arrayOf(env, scheme.codedReads)},
+                                                 {"writesByValues", arrayOf(env, scheme.writesByValues)},
+                                                 {"exposed", arrayOf(env, scheme.exposed)},
+                                                 {"writesByCell", arrayOf(env, scheme.writesByCell)},
+                                                 {"hottest", arrayOf(env, scheme.hottest)}}));
+  }
+  return objectOf(env, {{"blockReads", numberOf(env, counts.blockReads)},
+                        {"blockWrites", numberOf(env, counts.blockWrites)},
+                        {"coldWrites", numberOf(env, counts.coldWrites)},
+                        {"resyncs", numberOf(env, counts.resyncs)},
+                        {"schemes", schemes}});
+}
+
+/// Runs blocking work off the event loop, and settles a promise with the counts that it gives, if any.
+class Background : public Napi::AsyncWorker {
+ public:
+  using Work = std::function<std::optional<ReplayCounts>()>;
+
+  static Napi::Value start(Napi::Env env, Work work) {
+    // Node deletes the worker once it has completed.
+    auto* worker = new Background(env, std::move(work));
+    worker->Queue();
+    return worker->deferred_.Promise();
+  }
+
+ private:
+  Background(Napi::Env env, Work work) : AsyncWorker(env), deferred_(env), work_(std::move(work)) {}
+
+  void Execute() override { counts_ = work_(); }
+  void OnOK() override { deferred_.Resolve(counts_ ? toJs(Env(), *counts_) : Env().Undefined()); }
+  void OnError(const Napi::Error& error) override { deferred_.Reject(error.Value()); }
+
+  Napi::Promise::Deferred deferred_;
+  Work work_;
+  std::optional<ReplayCounts> counts_;
+};
+
+ReplaySettings settingsOf(const Napi::Value& value) {
+  const Plan fields = planOf(value);
+  const auto list = value.As<Napi::Object>().Get("plans").As<Napi::Array>();
+  std::vector<Plan> plans;
+  for (uint32_t i = 0, length = list.Length(); i < length; i++) plans.push_back(planOf(list.Get(i)));
+  return {fields, std::move(plans)};
+}
+
+class ReplayObject : public Napi::ObjectWrap<ReplayObject> {
+ public:
+  explicit ReplayObject(const Napi::CallbackInfo& info)
+      : ObjectWrap(info), pipeline_(std::make_shared<Pipeline>(kernelsOf(info[0]), settingsOf(info[1]))) {}
+
+  void text(const Napi::CallbackInfo& info) { pipeline_->addText(bytesOf(info[0])); }
+  void records(const Napi::CallbackInfo& info) { pipeline_->addRecords(bytesOf(info[0])); }
+  void file(const Napi::CallbackInfo& info) {
+    pipeline_->addFile({static_cast<int>(integerOf(info[0], INT32_MAX)), integerOf(info[1], kMaxOffset),
+                        integerOf(info[2], kMaxOffset)});
+  }
+
+  Napi::Value status(const Napi::CallbackInfo& info) {
+    const Napi::Env env = info.Env();
+    const Pipeline::Status now = pipeline_->status();
+    return objectOf(env, {{"backlog", numberOf(env, now.backlog)},
+                          {"tally", toJs(env, now.tally)},
+                          {"fault", now.fault ? toJs(env, *now.fault) : env.Undefined()}});
+  }
+
+  Napi::Value wait(const Napi::CallbackInfo& info) {
+    return Background::start(info.Env(), [pipeline = pipeline_, bytes = integerOf(info[0], kMaxOffset)] {
+      pipeline->waitForBacklog(bytes, kPatience);
+      return std::nullopt;
+    });
+  }
+
+  Napi::Value finish(const Napi::CallbackInfo& info) {
+    return Background::start(info.Env(), [pipeline = pipeline_] { return pipeline->finish(); });
+  }
+
+  void close(const Napi::CallbackInfo& /*info*/) { pipeline_->close(); }
+
+ private:
+  /// Shared with background work, which may outlive this object.
+  std::shared_ptr<Pipeline> pipeline_;
+};
+
+}  // namespace
+
+Napi::Function defineReplay(Napi::Env env) {
+  using R = ReplayObject;
+  return R::DefineClass(env, "Replay",
+                        {R::InstanceMethod("text", &R::text), R::InstanceMethod("records", &R::records),
+                         R::InstanceMethod("file", &R::file), R::InstanceMethod("status", &R::status),
+                         R::InstanceMethod("wait", &R::wait), R::InstanceMethod("finish", &R::finish),
+                         R::InstanceMethod("close", &R::close)});
+}
+
+}  // namespace bitwear

@@ -1,0 +1,29 @@
+#include "engine/replay.h"
+
+#include <utility>
+
+namespace bitwear {
+
+namespace {
+constexpr uint64_t kMaxSafeInteger = (uint64_t{1} << 53) - 1;
+}
+
+ReplaySettings::ReplaySettings(const Plan& fields, std::vector<Plan> schemePlans)
+    : plans(std::move(schemePlans)),
+      blockBytes(fields.integer("blockBytes", kMinBlockBytes, kMaxBlockBytes)),
+      bitsPerCell(fields.integer("bitsPerCell", 1, 2)),
+      threads(fields.integer("threads", 1, 256)),
+      shardCount(fields.integer("shardCount", 1, UINT32_MAX)),
+      shardIndex(fields.integer("shardIndex", 0, shardCount - 1)),
+      maxMemoryBytes(fields.integer("maxMemoryBytes", 1, kMaxSafeInteger)),
+      skippedLines(fields.integer("skippedLines", 0, kMaxSafeInteger)),
+      usesOldData(fields.integer("usesOldData", 0, 1) != 0),
+      wear(fields.integer("wear", 0, 1) != 0),
+      disturbance(fields.integer("disturbance", 0, 1) != 0),
+      latency(fields.integer("latency", 0, 1) != 0),
+      hasHeader(fields.integer("hasHeader", 0, 1) != 0) {
+  require(!plans.empty() && plans[0].layout().auxBits == 0 && !plans[0].has("forms"), "the baseline");
+  for (const Plan& plan : plans) require(plan.layout().blockBytes == blockBytes, "blockBytes");
+}
+
+}  // namespace bitwear

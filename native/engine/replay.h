@@ -1,0 +1,48 @@
+// What the pipeline and the kernels of a replay share.
+#pragma once
+
+#include <atomic>
+#include <new>
+#include <vector>
+
+#include "model/counts.h"
+#include "schemes/plan.h"
+#include "trace/batch.h"
+
+namespace bitwear {
+
+/// As in lib/engine/backend.ts.
+struct ReplaySettings {
+  ReplaySettings(const Plan& fields, std::vector<Plan> schemePlans);
+
+  std::vector<Plan> plans;
+  size_t blockBytes, bitsPerCell, threads;
+  uint64_t shardCount, shardIndex, maxMemoryBytes, skippedLines;
+  bool usesOldData, wear, disturbance, latency, hasHeader;
+};
+
+/// Counts what a replay allocates, so that a trace too large for the machine is refused and not killed.
+class MemoryBudget {
+ public:
+  explicit MemoryBudget(uint64_t bytes) : limit_(bytes) {}
+
+  void take(uint64_t bytes) {
+    if (used_.fetch_add(bytes, std::memory_order_relaxed) + bytes > limit_) throw std::bad_alloc();
+  }
+  void giveBack(uint64_t bytes) { used_.fetch_sub(bytes, std::memory_order_relaxed); }
+
+ private:
+  uint64_t limit_;
+  std::atomic<uint64_t> used_ = 0;
+};
+
+/// The memory model for the blocks that one thread owns.
+class Memory {
+ public:
+  virtual ~Memory() = default;
+  /// Gives up soon after `stop` is set.
+  virtual void apply(std::span<const BlockAccess> accesses, const uint8_t* data, const std::atomic<bool>& stop) = 0;
+  virtual ReplayCounts finish(const std::atomic<bool>& stop) = 0;
+};
+
+}  // namespace bitwear

@@ -1,0 +1,33 @@
+#pragma once
+
+#include <bit>
+#include <cstddef>
+#include <cstdint>
+#include <span>
+
+namespace bitwear {
+
+static_assert(std::endian::native == std::endian::little, "stored images are read as little-endian words");
+
+using Bytes = std::span<const uint8_t>;
+using MutableBytes = std::span<uint8_t>;
+
+inline constexpr size_t kLineBytes = 64;
+inline constexpr size_t kLineBits = 512;
+inline constexpr size_t kMinBlockBytes = 8;
+inline constexpr size_t kMaxBlockBytes = 65536;
+
+constexpr size_t ceilDiv(size_t dividend, size_t divisor) { return (dividend + divisor - 1) / divisor; }
+
+/// The shape of a stored image: data cells, then aux bits.
+struct Layout {
+  size_t blockBytes;
+  size_t auxBits;
+
+  [[nodiscard]] size_t storedBytes() const { return blockBytes + ceilDiv(auxBits, 8); }
+  /// Codecs and meters work on an image padded to whole 64-bit words.
+  [[nodiscard]] size_t paddedBytes() const { return blockBytes + 8 * ceilDiv(auxBits, 64); }
+  [[nodiscard]] size_t lines() const { return ceilDiv(blockBytes, kLineBytes); }
+};
+
+}  // namespace bitwear

@@ -1,0 +1,36 @@
+#pragma once
+
+#include <cstdint>
+#include <utility>
+
+#include "schemes/plan.h"
+
+namespace bitwear {
+
+/// How a line was stored. A raw line has a payload of 64 bytes.
+struct LineNote {
+  uint32_t form = 0;
+  uint32_t payloadBytes = kLineBytes;
+};
+
+/// An image has Layout::paddedBytes(), and `notes` has Layout::lines(). A codec keeps scratch space: one thread each.
+class BlockCodec {
+ public:
+  virtual ~BlockCodec() = default;
+  /// Changes the stored `image` so that it holds `data`. A codec that compresses fills in the notes.
+  virtual void encode(const uint8_t* data, uint8_t* image, LineNote* notes) = 0;
+  /// Gives false when no encoder could have made the image.
+  virtual bool decode(const uint8_t* image, uint8_t* data) = 0;
+};
+
+/// Turns each line into a tag byte and its payload, and back.
+class Packer {
+ public:
+  virtual ~Packer() = default;
+  /// `out` has 65 bytes for each line. Gives the bytes used.
+  virtual size_t pack(Bytes lines, MutableBytes out) = 0;
+  /// Stops when `out` is full, or at a line that is bad or cut short. Gives the lines and the bytes that it read.
+  virtual std::pair<size_t, size_t> unpack(Bytes packed, MutableBytes out) = 0;
+};
+
+}  // namespace bitwear

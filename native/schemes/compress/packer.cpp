@@ -1,0 +1,52 @@
+#include "schemes/compress/compressors.h"
+#include "simd/kernels.h"
+
+namespace bitwear::BITWEAR_ISA {
+namespace {
+
+/// Works in the caller's buffers, but for the last lines, where a compressor's room would pass their end.
+template <class Compressor>
+class LinePacker final : public Packer {
+ public:
+  explicit LinePacker(const Plan& plan) : compressor_(plan) {}
+
+  size_t pack(Bytes lines, MutableBytes out) override {
+    const Compressor compressor = compressor_;
+    uint8_t spare[kPayloadRoom];
+    size_t used = 0;
+    for (size_t at = 0; at < lines.size(); at += kLineBytes) {
+      const bool hasRoom = out.size() - used > kPayloadRoom;
+      const auto [tag, bytes] = compressLine(compressor, &lines[at], hasRoom ? &out[used + 1] : spare);
+      if (!hasRoom) std::memcpy(&out[used + 1], spare, bytes);
+      out[used] = static_cast<uint8_t>(tag);
+      used += 1 + bytes;
+    }
+    return used;
+  }
+
+  std::pair<size_t, size_t> unpack(Bytes packed, MutableBytes out) override {
+    const Compressor compressor = compressor_;
+    uint8_t spare[kPayloadRoom] = {};
+    size_t lines = 0;
+    size_t used = 0;
+    for (; lines < out.size() / kLineBytes && used < packed.size(); lines++) {
+      const Bytes rest = packed.subspan(used + 1);
+      const bool hasRoom = rest.size() >= kPayloadRoom;
+      if (!hasRoom) std::memcpy(spare, rest.data(), rest.size());
+      const size_t bytes =
+          decompressLine(compressor, packed[used], hasRoom ? rest.data() : spare, &out[lines * kLineBytes]);
+      if (bytes > rest.size()) break;
+      used += 1 + bytes;
+    }
+    return {lines, used};
+  }
+
+ private:
+  Compressor compressor_;
+};
+
+}  // namespace
+
+std::unique_ptr<Packer> createPacker(const Plan& plan) { return withCompressor<Packer, LinePacker>(plan); }
+
+}  // namespace bitwear::BITWEAR_ISA

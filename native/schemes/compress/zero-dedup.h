@@ -1,0 +1,53 @@
+#pragma once
+
+#include "schemes/compress/frequent-values.h"
+
+namespace bitwear::BITWEAR_ISA {
+
+class ZeroDedup {
+ public:
+  explicit ZeroDedup(const Plan& plan) : hasValues_(!plan.integers("values", 1, 0xffff).empty()) {
+    if (hasValues_) frequent_ = FrequentValues(plan.integers("values", 1, 0xffff));
+  }
+
+  [[nodiscard]] size_t forms() const { return hasValues_ ? 4 : 3; }
+
+  [[gnu::always_inline]] Compressed compress(const uint8_t* line, uint8_t* payload) const {
+    const Line words = loadLine(line);
+    const auto isNonZero = ~static_cast<uint32_t>(bitsOfLanes<uint16_t>(equal<uint16_t>(words, Line{})));
+    if (isNonZero == 0) return {kAllZero, 0};
+    const size_t count = popcount(isNonZero);
+    const Line nonZero = compress16(words, isNonZero);
+    store(payload, reverseEachByte(isNonZero));
+    if (hasValues_) {
+      const FrequentValues::Coded coded = frequent_.code(nonZero, count);
+      if (coded.bytes < 2 * count) {
+        FrequentValues::write(nonZero, count, coded, payload + kPrefixBytes);
+        return {kZdFvc, kPrefixBytes + coded.bytes};
+      }
+    }
+    storeLine(payload + kPrefixBytes, nonZero);
+    return {kZd, kPrefixBytes + 2 * count};
+  }
+
+  [[gnu::always_inline]] size_t decompress(size_t tag, const uint8_t* payload, uint8_t* line) const {
+    if (tag == kAllZero) {
+      storeLine(line, Line{});
+      return 0;
+    }
+    const size_t count = popcount(load<uint32_t>(payload));
+    Line nonZero = loadLine(payload + kPrefixBytes);
+    const size_t bytes = tag == kZdFvc ? frequent_.read(payload + kPrefixBytes, count, nonZero) : 2 * count;
+    storeLine(line, expand16(nonZero, reverseEachByte(load<uint32_t>(payload))));
+    return kPrefixBytes + bytes;
+  }
+
+ private:
+  static constexpr size_t kAllZero = 0b01, kZd = 0b10, kZdFvc = 0b11;
+  static constexpr size_t kPrefixBytes = 4;
+
+  FrequentValues frequent_;
+  bool hasValues_;
+};
+
+}  // namespace bitwear::BITWEAR_ISA

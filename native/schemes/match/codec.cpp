@@ -1,0 +1,129 @@
+#include <bitset>
+
+#include "model/bits.h"
+#include "schemes/families.h"
+#include "schemes/match/hungarian.h"
+
+namespace bitwear::BITWEAR_ISA {
+namespace {
+
+class MatchCodec final : public BlockCodec {
+ public:
+  explicit MatchCodec(const Plan& plan)
+      : blockBytes_(plan.layout().blockBytes),
+        parts_(plan.integer("parts", 2, std::min(kMaxParts, 8 * blockBytes_))),
+        partBits_(8 * blockBytes_ / parts_),
+        slotBits_(lowestBit(parts_)),
+        pieces_(ceilDiv(partBits_, 32)),
+        isGreedy_(plan.is("matcher", "greedy")),
+        solver_(parts_),
+        slotPieces_(pieces_, parts_),
+        distances_(parts_, parts_),
+        slotNumbers_(1, parts_),
+        taken_(1, parts_),
+        greedySlots_(parts_) {
+    require(std::has_single_bit(parts_) && plan.layout().auxBits == parts_ * (slotBits_ + 1), "parts");
+    for (size_t slot = 0; slot < slotNumbers_.rowLines() * kColumnsPerLine; slot++) {
+      slotNumbers_.set(0, slot, slot < parts_ ? static_cast<int32_t>(slot) : INT32_MAX);
+    }
+  }
+
+  void encode(const uint8_t* data, uint8_t* image, LineNote* /*notes*/) override {
+    measure(data, image);
+    const std::vector<int32_t>& slots = isGreedy_ ? matchGreedily() : solver_.solve();
+    for (size_t part = 0; part < parts_; part++) {
+      const auto slot = static_cast<size_t>(slots[part]);
+      const size_t twice = 2 * static_cast<size_t>(distances_.get(part, slot));
+      const uint64_t flag = twice == partBits_ ? fieldOf(image, part) >> slotBits_ : uint64_t{twice > partBits_};
+      copyPart(data, part, image, slot, flag);
+      writeField(image + blockBytes_, part * (slotBits_ + 1), slotBits_ + 1, (slot ^ part) | flag << slotBits_);
+    }
+  }
+
+  bool decode(const uint8_t* image, uint8_t* data) override {
+    std::bitset<kMaxParts> isTaken;
+    for (size_t part = 0; part < parts_; part++) {
+      isTaken.set(slotOf(image, part));
+      copyPart(image, slotOf(image, part), data, part, fieldOf(image, part) >> slotBits_);
+    }
+    return isTaken.count() == parts_;
+  }
+
+ private:
+  static constexpr size_t kMaxParts = 256;
+
+  /// The slots are transposed into 32-bit pieces, so that one lane sums a whole distance and nothing is reduced.
+  void measure(const uint8_t* data, const uint8_t* image) {
+    for (size_t slot = 0; slot < parts_; slot++) {
+      for (size_t piece = 0; piece < pieces_; piece++) slotPieces_.set(piece, slot, pieceOf(image, slot, piece));
+    }
+    const Line partBits = splat(static_cast<int32_t>(partBits_));
+    const Line moveCost = splat(solver_.costUnit());
+    const Line flipCost = splat(static_cast<int32_t>(parts_ + 1) * solver_.costUnit());
+    for (size_t part = 0; part < parts_; part++) {
+      const Line presentSlot = splat(static_cast<int32_t>(slotOf(image, part)));
+      for (size_t i = 0; i < distances_.rowLines(); i++) {
+        Line distance{};
+        for (size_t piece = 0; piece < pieces_; piece++) {
+          distance = distance + popcountLanes<uint32_t>(slotPieces_.row(piece)[i] ^ splat(pieceOf(data, part, piece)));
+        }
+        const Line flips = minimum<int32_t>(distance, subtract<int32_t>(partBits, distance));
+        const Line moves = moveCost & ~equal<int32_t>(slotNumbers_.row(0)[i], presentSlot);
+        distances_.row(part)[i] = distance;
+        solver_.costs().row(part)[i] = multiply<int32_t>(flips, flipCost) + moves;
+      }
+    }
+  }
+
+  /// A cost has room for the slot's number in its low bits, so the least key is the best slot and the lowest.
+  const std::vector<int32_t>& matchGreedily() {
+    const size_t lines = taken_.rowLines();
+    const Line far = splat<int32_t>(INT32_MAX);
+    const Line* numbers = slotNumbers_.row(0);
+    Line* keyBits = taken_.row(0);
+    std::copy_n(numbers, lines, keyBits);
+    for (size_t part = 0; part < parts_; part++) {
+      Line least = far;
+      for (size_t i = 0; i < lines; i++) least = minimum<int32_t>(least, solver_.costs().row(part)[i] | keyBits[i]);
+      greedySlots_[part] = leastLane(least) & (solver_.costUnit() - 1);
+      for (size_t i = 0; i < lines; i++)
+        keyBits[i] = keyBits[i] | (equal<int32_t>(numbers[i], splat(greedySlots_[part])) & far);
+    }
+    return greedySlots_;
+  }
+
+  [[nodiscard]] int32_t pieceOf(const uint8_t* block, size_t part, size_t piece) const {
+    if (partBits_ >= 32) return load<int32_t>(block + 4 * (part * pieces_ + piece));
+    return static_cast<int32_t>(readField(block, part * partBits_, partBits_));
+  }
+
+  void copyPart(const uint8_t* source, size_t from, uint8_t* target, size_t to, uint64_t flag) const {
+    const uint64_t inversion = fill(flag != 0);
+    if (partBits_ < 64) {
+      writeField(target, to * partBits_, partBits_, readField(source, from * partBits_, partBits_) ^ inversion);
+      return;
+    }
+    for (size_t i = 0, words = partBits_ / 64; i < words; i++) {
+      store(target + 8 * (to * words + i), wordAt(source, from * words + i) ^ inversion);
+    }
+  }
+
+  [[nodiscard]] uint64_t fieldOf(const uint8_t* image, size_t part) const {
+    return readField(image + blockBytes_, part * (slotBits_ + 1), slotBits_ + 1);
+  }
+  [[nodiscard]] size_t slotOf(const uint8_t* image, size_t part) const {
+    return (fieldOf(image, part) ^ part) & (parts_ - 1);
+  }
+
+  size_t blockBytes_, parts_, partBits_, slotBits_, pieces_;
+  bool isGreedy_;
+  Hungarian solver_;
+  Matrix slotPieces_, distances_, slotNumbers_, taken_;
+  std::vector<int32_t> greedySlots_;
+};
+
+}  // namespace
+
+std::unique_ptr<BlockCodec> matchCodec(const Plan& plan) { return std::make_unique<MatchCodec>(plan); }
+
+}  // namespace bitwear::BITWEAR_ISA

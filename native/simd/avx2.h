@@ -1,0 +1,68 @@
+// AVX2: a line is two registers. Leans on vpshufb as a table of nibbles, on vpmaddubsw, vpmaddwd and vpsadbw to
+// widen sums, and on vpmovmskb. Packing works within 128-bit halves, so a permute puts the quarters back in order.
+#pragma once
+
+#include "simd/intrinsics.h"
+#include "simd/portable.h"
+#include "simd/shuffle-tables.h"
+
+namespace bitwear::BITWEAR_ISA {
+
+using generic::lanesOfBits;
+
+inline __m256i ymm(const Line& line, size_t half) { return (__m256i)line.registers[half]; }
+inline __m256i quartersInOrder(__m256i packed) { return _mm256_permute4x64_epi64(packed, 0b11011000); }
+
+template <class T>
+inline Line popcountLanes(const Line& line) {
+  const auto count = [](Register bits) {
+    const __m256i table_u8x32 = _mm256_broadcastsi128_si256(_mm_set_epi64x(0x0403030203020201, 0x0302020102010100));
+    const uint64_t nibble = 0x0f0f0f0f0f0f0f0f;
+    const __m256i counts_u8x32 = _mm256_add_epi8(_mm256_shuffle_epi8(table_u8x32, (__m256i)(bits & nibble)),
+                                                 _mm256_shuffle_epi8(table_u8x32, (__m256i)((bits >> 4) & nibble)));
+    if constexpr (sizeof(T) == 1) return counts_u8x32;
+    if constexpr (sizeof(T) == 8) return _mm256_sad_epu8(counts_u8x32, _mm256_setzero_si256());
+    const __m256i counts_u16x16 = _mm256_maddubs_epi16(counts_u8x32, _mm256_set1_epi8(1));
+    return sizeof(T) == 2 ? counts_u16x16 : _mm256_madd_epi16(counts_u16x16, _mm256_set1_epi16(1));
+  };
+  return eachRegister<uint64_t>(count, line);
+}
+
+inline Line scale(const Line& line, uint64_t factor) {
+  return eachRegister<uint64_t>([](auto x, auto y) { return _mm256_mul_epu32((__m256i)x, (__m256i)y); }, line,
+                                splat(factor));
+}
+
+template <class T>
+inline uint64_t bitsOfLanes(const Line& mask) {
+  const auto topBits = [](__m256i lanes) -> uint64_t {
+    if constexpr (sizeof(T) == 4) return static_cast<uint32_t>(_mm256_movemask_ps((__m256)lanes));
+    if constexpr (sizeof(T) == 8) return static_cast<uint32_t>(_mm256_movemask_pd((__m256d)lanes));
+    return static_cast<uint32_t>(_mm256_movemask_epi8(lanes));
+  };
+  if constexpr (sizeof(T) == 2) return topBits(quartersInOrder(_mm256_packs_epi16(ymm(mask, 0), ymm(mask, 1))));
+  return topBits(ymm(mask, 0)) | topBits(ymm(mask, 1)) << kLanesPerRegister<T>;
+}
+
+inline int32_t leastLane(const Line& line) {
+  const __m256i least_i32x8 = _mm256_min_epi32(ymm(line, 0), ymm(line, 1));
+  __m128i least_i32x4 = _mm_min_epi32(_mm256_castsi256_si128(least_i32x8), _mm256_extracti128_si256(least_i32x8, 1));
+  least_i32x4 = _mm_min_epi32(least_i32x4, _mm_shuffle_epi32(least_i32x4, 0b01001110));
+  return _mm_cvtsi128_si32(_mm_min_epi32(least_i32x4, _mm_shuffle_epi32(least_i32x4, 0b10110001)));
+}
+
+inline Line joinNibbles(const Line& first, const Line& second) {
+  const auto join = [](const Line& nibbles) {
+    const __m256i weights_u8x32 = _mm256_set1_epi16(0x0110);
+    return (Register)quartersInOrder(_mm256_packus_epi16(_mm256_maddubs_epi16(ymm(nibbles, 0), weights_u8x32),
+                                                         _mm256_maddubs_epi16(ymm(nibbles, 1), weights_u8x32)));
+  };
+  return {{join(first), join(second)}};
+}
+
+inline void shuffle16(const uint8_t* from, const uint8_t* indices, uint8_t* to) {
+  const auto load = [](const uint8_t* bytes) { return _mm_loadu_si128(reinterpret_cast<const __m128i*>(bytes)); };
+  _mm_storeu_si128(reinterpret_cast<__m128i*>(to), _mm_shuffle_epi8(load(from), load(indices)));
+}
+
+}  // namespace bitwear::BITWEAR_ISA

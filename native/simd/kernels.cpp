@@ -1,0 +1,8 @@
+#include "simd/kernels.h"
+
+namespace bitwear::BITWEAR_ISA {
+
+constinit const Kernels kKernels = {BITWEAR_ISA_NAME, createCodec,  createPacker, createMemory,
+                                    parseText,        parseRecords, countChanges, assign};
+
+}  // namespace bitwear::BITWEAR_ISA

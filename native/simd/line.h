@@ -1,0 +1,134 @@
+// A 64-byte line in vector registers, and the lane-wise operations that every instruction set has.
+// Lanes are little-endian. A comparison gives a line whose lanes are all ones or all zeros.
+#pragma once
+
+#include <bit>
+#include <cstddef>
+#include <cstdint>
+#include <cstring>
+
+#include "model/block.h"
+
+namespace bitwear::BITWEAR_ISA {
+
+#if defined(BITWEAR_AVX512)
+inline constexpr size_t kRegisterBytes = 64;
+#elif defined(BITWEAR_AVX2)
+inline constexpr size_t kRegisterBytes = 32;
+#else
+inline constexpr size_t kRegisterBytes = 16;
+#endif
+inline constexpr size_t kRegisters = kLineBytes / kRegisterBytes;
+
+template <class T, size_t Bytes = kRegisterBytes>
+struct VectorOf {
+  // NOLINTNEXTLINE(modernize-use-using): GCC drops the attribute from a dependent alias.
+  typedef T Type __attribute__((vector_size(Bytes)));
+};
+template <class T>
+using Lanes = typename VectorOf<T>::Type;
+using Register = Lanes<uint64_t>;
+
+template <class T>
+inline constexpr size_t kLanesPerRegister = kRegisterBytes / sizeof(T);
+
+struct Line {
+  Register registers[kRegisters];
+};
+
+/// Applies `operation` to each register of the lines, seen as lanes of T.
+template <class T, class Operation, class... Lines>
+[[gnu::always_inline]] inline Line eachRegister(Operation operation, const Lines&... lines) {
+  Line result;
+#pragma GCC unroll 4
+  for (size_t i = 0; i < kRegisters; i++) {
+    result.registers[i] = (Register)operation((Lanes<T>)lines.registers[i]...);
+  }
+  return result;
+}
+
+inline Line loadLine(const void* bytes) {
+  Line line;
+#pragma GCC unroll 4
+  for (size_t i = 0; i < kRegisters; i++) {
+    Register loaded;
+    std::memcpy(&loaded, static_cast<const uint8_t*>(bytes) + i * kRegisterBytes, kRegisterBytes);
+    line.registers[i] = loaded;
+  }
+  return line;
+}
+
+inline void storeLine(void* bytes, const Line& line) {
+#pragma GCC unroll 4
+  for (size_t i = 0; i < kRegisters; i++) {
+    const Register stored = line.registers[i];
+    std::memcpy(static_cast<uint8_t*>(bytes) + i * kRegisterBytes, &stored, kRegisterBytes);
+  }
+}
+
+template <class T>
+inline Line splat(T value) {
+  return eachRegister<T>([value] { return Lanes<T>{} + value; });
+}
+
+inline Line operator&(const Line& a, const Line& b) {
+  return eachRegister<uint64_t>([](auto x, auto y) { return x & y; }, a, b);
+}
+inline Line operator|(const Line& a, const Line& b) {
+  return eachRegister<uint64_t>([](auto x, auto y) { return x | y; }, a, b);
+}
+inline Line operator^(const Line& a, const Line& b) {
+  return eachRegister<uint64_t>([](auto x, auto y) { return x ^ y; }, a, b);
+}
+inline Line operator~(const Line& a) {
+  return eachRegister<uint64_t>([](auto x) { return ~x; }, a);
+}
+
+// The other operators treat a line as eight 64-bit words, so that one template serves a word and a line.
+inline Line operator+(const Line& a, const Line& b) {
+  return eachRegister<uint64_t>([](auto x, auto y) { return x + y; }, a, b);
+}
+inline Line operator&(const Line& a, uint64_t word) { return a & splat(word); }
+inline Line operator^(const Line& a, uint64_t word) { return a ^ splat(word); }
+inline Line operator<<(const Line& a, size_t bits) {
+  return eachRegister<uint64_t>([bits](auto x) { return x << bits; }, a);
+}
+inline Line operator>>(const Line& a, size_t bits) {
+  return eachRegister<uint64_t>([bits](auto x) { return x >> bits; }, a);
+}
+inline Line operator>>(const Line& a, const Line& bits) {
+  return eachRegister<uint64_t>([](auto x, auto y) { return x >> y; }, a, bits);
+}
+
+template <class T>
+inline Line add(const Line& a, const Line& b) {
+  return eachRegister<T>([](auto x, auto y) { return x + y; }, a, b);
+}
+template <class T>
+inline Line subtract(const Line& a, const Line& b) {
+  return eachRegister<T>([](auto x, auto y) { return x - y; }, a, b);
+}
+template <class T>
+inline Line multiply(const Line& a, const Line& b) {
+  return eachRegister<T>([](auto x, auto y) { return x * y; }, a, b);
+}
+template <class T>
+inline Line minimum(const Line& a, const Line& b) {
+  return eachRegister<T>([](auto x, auto y) { return x < y ? x : y; }, a, b);
+}
+template <class T>
+inline Line equal(const Line& a, const Line& b) {
+  return eachRegister<T>([](auto x, auto y) { return x == y; }, a, b);
+}
+template <class T>
+inline Line less(const Line& a, const Line& b) {
+  return eachRegister<T>([](auto x, auto y) { return x < y; }, a, b);
+}
+
+/// `chosen` where `mask` is set, `rest` elsewhere.
+template <class Bits>
+inline Bits blend(const Bits& mask, const Bits& chosen, const Bits& rest) {
+  return rest ^ ((chosen ^ rest) & mask);
+}
+
+}  // namespace bitwear::BITWEAR_ISA

@@ -1,0 +1,96 @@
+// The primitives that depend on the instruction set, in plain C++. This file is their specification: a header for an
+// instruction set either gives the same results faster or takes the version here.
+#pragma once
+
+#include <algorithm>
+
+#include "simd/line.h"
+
+namespace bitwear::BITWEAR_ISA::generic {
+
+/// Sums the bytes of each lane of T. Each sum must fit in a byte.
+template <class T>
+inline Line sumBytes(Line bytes) {
+  if constexpr (sizeof(T) == 1) return bytes;
+  for (size_t bits = 8; bits < 8 * sizeof(T); bits *= 2) bytes = bytes + (bytes >> bits);
+  return bytes & splat<T>(0xff);
+}
+
+/// The set bits of each lane.
+template <class T>
+inline Line popcountLanes(const Line& line) {
+  const Line pairs = subtract<uint64_t>(line, (line >> 1) & 0x5555555555555555);
+  const Line nibbles = (pairs & 0x3333333333333333) + ((pairs >> 2) & 0x3333333333333333);
+  return sumBytes<T>((nibbles + (nibbles >> 4)) & 0x0f0f0f0f0f0f0f0f);
+}
+
+/// The product of each 64-bit lane and `factor`, both below 2^32.
+inline Line scale(const Line& line, uint64_t factor) { return multiply<uint64_t>(line, splat(factor)); }
+
+/// Bit i tells whether lane i of a comparison is set.
+template <class T>
+inline uint64_t bitsOfLanes(const Line& mask) {
+  // Multiplying by this sum of powers of two brings one bit of each lane of a word together at its top.
+  constexpr size_t kLanes = 8 / sizeof(T);
+  constexpr uint64_t kGather = sizeof(T) == 1   ? 0x0102040810204080
+                               : sizeof(T) == 2 ? 0x1000200040008000
+                               : sizeof(T) == 4 ? 0x4000000080000000
+                                                : 0x8000000000000000;
+  uint64_t words[8];
+  storeLine(words, mask & splat<T>(1));
+  uint64_t bits = 0;
+  for (size_t i = 0; i < 8; i++) bits |= (words[i] * kGather) >> (64 - kLanes) << (i * kLanes);
+  return bits;
+}
+
+/// Sets lane i where bit i is set.
+template <class T>
+inline Line lanesOfBits(uint64_t bits) {
+  constexpr size_t kLanes = 8 / sizeof(T);
+  uint64_t ownBit = 0;
+  for (size_t lane = 0; lane < kLanes; lane++) {
+    ownBit |= uint64_t{1} << (8 * sizeof(T) * lane + lane);
+  }
+  static constexpr uint64_t kShifts[8] = {0,          kLanes,     2 * kLanes, 3 * kLanes,
+                                          4 * kLanes, 5 * kLanes, 6 * kLanes, 7 * kLanes};
+  Line copies = (splat(bits) >> loadLine(kShifts)) & ((1U << kLanes) - 1);
+  for (size_t width = 8 * sizeof(T); width < 64; width *= 2) copies = copies | (copies << width);
+  return equal<T>(copies & ownBit, splat(ownBit));
+}
+
+/// The least of the signed 32-bit lanes.
+inline int32_t leastLane(const Line& line) {
+  int32_t lanes[16];
+  storeLine(lanes, line);
+  return *std::min_element(lanes, lanes + 16);
+}
+
+/// Joins 128 nibbles, one in each byte and the high one first, into 64 bytes.
+inline Line joinNibbles(const Line& first, const Line& second) {
+  uint8_t nibbles[2 * kLineBytes];
+  uint8_t bytes[kLineBytes];
+  storeLine(nibbles, first);
+  storeLine(nibbles + kLineBytes, second);
+  for (size_t i = 0; i < kLineBytes; i++) bytes[i] = static_cast<uint8_t>(nibbles[2 * i] << 4 | nibbles[2 * i + 1]);
+  return loadLine(bytes);
+}
+
+/// Moves the 16-bit lanes named by `bits` to the front, in order. The rest become zero.
+inline Line compress16(const Line& line, uint32_t bits) {
+  uint16_t lanes[32];
+  uint16_t front[32] = {};
+  storeLine(lanes, line);
+  for (size_t count = 0; bits != 0; bits &= bits - 1) front[count++] = lanes[std::countr_zero(bits)];
+  return loadLine(front);
+}
+
+/// The reverse: spreads the front 16-bit lanes over those named by `bits`. The rest become zero.
+inline Line expand16(const Line& line, uint32_t bits) {
+  uint16_t front[32];
+  uint16_t lanes[32] = {};
+  storeLine(front, line);
+  for (size_t count = 0; bits != 0; bits &= bits - 1) lanes[std::countr_zero(bits)] = front[count++];
+  return loadLine(lanes);
+}
+
+}  // namespace bitwear::BITWEAR_ISA::generic

@@ -1,0 +1,57 @@
+#include "trace/file-range.h"
+
+#include <algorithm>
+#include <cerrno>
+#include <system_error>
+
+#ifndef _WIN32
+#include <unistd.h>
+#endif
+
+namespace bitwear {
+namespace {
+
+/// Reading, and not mapping, the file: a mapped file that shrinks kills the process.
+void readExactly([[maybe_unused]] int fd, [[maybe_unused]] uint64_t position, [[maybe_unused]] MutableBytes bytes) {
+#ifdef _WIN32
+  throw std::system_error(ENOSYS, std::generic_category());
+#else
+  while (!bytes.empty()) {
+    const ssize_t count = pread(fd, bytes.data(), bytes.size(), static_cast<off_t>(position));
+    if (count == 0) throw FileShrank();
+    if (count < 0 && errno == EINTR) continue;
+    if (count < 0) throw std::system_error(errno, std::generic_category());
+    bytes = bytes.subspan(static_cast<size_t>(count));
+    position += static_cast<uint64_t>(count);
+  }
+#endif
+}
+
+/// The first start of a line in [from, size), or `size`. It looks at the byte before `from`.
+size_t nextLineStart(const uint8_t* text, size_t from, size_t size) {
+  while (from < size && text[from - 1] != '\n' && (text[from - 1] != '\r' || text[from] == '\n')) from++;
+  return from;
+}
+
+}  // namespace
+
+Bytes FileRange::readLines(uint64_t from, uint64_t to, std::vector<uint8_t>& buffer) const {
+  const uint64_t origin = from == begin ? from : from - 1;
+  size_t size = 0;
+  size_t stop = 0;
+  // The last line usually ends within the first slack.
+  for (const size_t slack : {size_t{1024}, kMaxLineBytes + 3}) {
+    const size_t wanted = std::min(to + slack, end) - origin;
+    if (buffer.size() <= wanted + kTextPadding) buffer.resize(wanted + 2 * kTextPadding);
+    readExactly(fd, origin + size, {buffer.data() + size, wanted - size});
+    size = wanted;
+    stop = nextLineStart(buffer.data(), to - origin, size);
+    if (stop < size || origin + size == end) break;
+  }
+  const size_t start = from == begin ? 0 : nextLineStart(buffer.data(), 1, size);
+  if (start >= to - origin) return {};
+  if (buffer[stop - 1] != '\n' && buffer[stop - 1] != '\r') buffer[stop++] = '\n';
+  return {buffer.data() + start, stop - start};
+}
+
+}  // namespace bitwear

@@ -1,0 +1,72 @@
+#include "simd/kernels.h"
+#include "trace/any-line.h"
+
+namespace bitwear::BITWEAR_ISA {
+namespace {
+
+constexpr size_t kLineDigits = 2 * kLineBytes;
+
+const uint8_t* afterLineEnd(const uint8_t* end) { return end[0] == '\r' && end[1] == '\n' ? end + 2 : end + 1; }
+
+/// Skips " THREAD" and the line end, or gives null.
+[[gnu::always_inline]] inline const uint8_t* afterThread(const uint8_t* at) {
+  if (at[0] != ' ' || !isDigit(at[1])) return nullptr;
+  if (at[2] == '\n') return at + 3;
+  const uint8_t* end = at + 2;
+  while (end < at + 4 && isDigit(*end)) end++;
+  return *end == '\n' || *end == '\r' ? afterLineEnd(end) : nullptr;
+}
+
+/// The line that NVMain itself writes: single spaces, R or W, 0x, and 64 bytes of data. Gives the start of the next
+/// line, or null for any other form. Every byte that it passes is checked, so it never runs over a line end.
+[[gnu::always_inline]] inline const uint8_t* parseUsualLine(const uint8_t* line, bool hasHeader, RecordSink& sink) {
+  constexpr uint64_t kRead = 0x7830205220;   // " R 0x"
+  constexpr uint64_t kWrite = 0x7830205720;  // " W 0x"
+  const Line head = loadLine(line);
+  const Line isDecimal = decimalDigits(head);
+  const size_t cycleDigits = lowestBit(~bitsOfLanes<uint8_t>(isDecimal));
+  if (cycleDigits - 1 >= 19) return nullptr;
+  const uint64_t operation = load<uint64_t>(line + cycleDigits) & lowBits(40);
+  const bool isWrite = operation == kWrite;
+  if (operation != kRead + (kWrite - kRead) * uint64_t{isWrite}) return nullptr;
+  const uint8_t* address = line + cycleDigits + 5;
+  const size_t addressDigits = lowestBit(~(bitsOfLanes<uint8_t>(isDecimal | hexLetters(head)) >> (cycleDigits + 5)));
+  if (addressDigits - 1 >= 16 || address[addressDigits] != ' ') return nullptr;
+
+  const uint8_t* data = address + addressDigits + 1;
+  if (!decodeHexLine(data, sink.room())) return nullptr;
+  const uint8_t* next = hasHeader ? nullptr : afterThread(data + kLineDigits);
+  const bool hasOldData = next == nullptr;
+  if (hasOldData) {
+    const uint8_t* oldData = data + kLineDigits + 1;
+    if (oldData[-1] != ' ' || !decodeHexLine(oldData, sink.room() + kLineBytes)) return nullptr;
+    next = afterThread(oldData + kLineDigits);
+  }
+  const Record record = {hexNumber(address, addressDigits), kLineBytes, hasOldData ? 6U : 5U, isWrite, hasOldData};
+  if (next == nullptr || record.endsPastAddressSpace()) return nullptr;
+  sink.add(record);
+  return next;
+}
+
+[[gnu::noinline]] const uint8_t* parseAnyLine(const uint8_t* begin, bool hasHeader, RecordSink& sink, Batch& batch) {
+  const uint8_t* end = findFirst(begin, '\n', '\r');
+  if (AnyLine::parse({begin, end}, hasHeader, sink)) return afterLineEnd(end);
+  batch.badLine.emplace(begin, end);
+  return nullptr;
+}
+
+}  // namespace
+
+void parseText(Bytes lines, const ReplaySettings& settings, Batch& batch) {
+  require(lines.empty() || lines.back() == '\n' || lines.back() == '\r', "text that ends inside a line");
+  RecordSink sink(settings, lines.size(), batch);
+  const bool hasHeader = settings.hasHeader;
+  uint64_t count = 0;
+  for (const uint8_t* at = lines.data(); at != nullptr && at < lines.data() + lines.size(); count++) {
+    const uint8_t* next = parseUsualLine(at, hasHeader, sink);
+    at = next != nullptr ? next : parseAnyLine(at, hasHeader, sink, batch);
+  }
+  batch.tally.lines = count;
+}
+
+}  // namespace bitwear::BITWEAR_ISA
