@@ -1,0 +1,38 @@
+import type { Command } from "commander";
+import { evaluate } from "../api/evaluate.js";
+import { LINE_BYTES } from "../model/block.js";
+import type { Report } from "../report/report.js";
+import { checkPaths, inputName, inputOf } from "./inputs.js";
+import { addOutputFlags, type OutputFlags, printReports } from "./output.js";
+import { withProgress } from "./progress.js";
+import { addReplayFlags, type ReplayFlags, replayOptions } from "./replay-flags.js";
+
+const EXAMPLES = `
+Examples:
+  bitwear eval app.nvt.gz
+  bitwear eval app.nvt --scheme fnw:width=16 --scheme wlcrc --json
+  bitwear eval app.nvt --scheme all --metrics all --device slc:toOne=1,toZero=2
+  xz -dc app.nvt.xz | bitwear eval -`;
+
+export function addEval(program: Command): void {
+  const command = program
+    .command("eval")
+    .description("replay NVMain traces and compare schemes")
+    .argument("<trace...>", 'each gets its own report; "-" is standard input')
+    .addHelpText("after", EXAMPLES);
+  addOutputFlags(addReplayFlags(command, LINE_BYTES)).action(
+    async (paths: string[], flags: ReplayFlags & OutputFlags) => {
+      checkPaths(paths);
+      const options = replayOptions(flags);
+      const reports: Report[] = [];
+      for (const path of paths) {
+        reports.push(
+          await withProgress((onProgress) =>
+            evaluate(inputOf(path), { ...options, name: inputName(path), onProgress }),
+          ),
+        );
+      }
+      await printReports(reports, flags);
+    },
+  );
+}

@@ -1,0 +1,45 @@
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
+import { Command, CommanderError } from "commander";
+import { InputError, messageOf } from "../errors.js";
+import { packageRoot } from "../package-root.js";
+import { addDevices } from "./devices.js";
+import { addEval } from "./eval.js";
+import { addOverwrite } from "./overwrite.js";
+import { addSchemes } from "./schemes.js";
+
+const EXAMPLES = `
+Examples:
+  bitwear eval app.nvt.gz                          compare the default schemes on a trace
+  bitwear eval app.nvt --scheme fnw:width=16 --json
+  bitwear overwrite old.jpg new.jpg --scheme bmw-km
+  bitwear eval --help                              the options of one command`;
+
+function createProgram(): Command {
+  const { version } = JSON.parse(readFileSync(join(packageRoot(), "package.json"), "utf8")) as { version: string };
+  const program = new Command("bitwear")
+    .description("Evaluate write-reduction codes for phase-change memory.")
+    .version(version)
+    .addHelpText("after", EXAMPLES)
+    .configureOutput({ outputError: (text, write) => write(text.replace(/^error:/, "bitwear:")) })
+    .showHelpAfterError("(add --help for the usage)")
+    .exitOverride();
+  for (const add of [addEval, addOverwrite, addSchemes, addDevices]) add(program);
+  return program;
+}
+
+function fail(error: unknown): void {
+  if (error instanceof CommanderError) {
+    process.exitCode = error.exitCode === 0 ? 0 : 2;
+    return;
+  }
+  process.stderr.write(`bitwear: ${messageOf(error)}\n`);
+  process.exitCode = error instanceof InputError ? 2 : 1;
+}
+
+// A reader that has seen enough, as `head` has, is no failure.
+process.stdout.on("error", (error: NodeJS.ErrnoException) => {
+  if (error.code !== "EPIPE") fail(new Error(`cannot write the output: ${error.message}`));
+});
+
+createProgram().parseAsync().catch(fail);

@@ -1,0 +1,33 @@
+import type { Command } from "commander";
+import { FILE_BLOCK_BYTES, overwrite } from "../api/evaluate.js";
+import { checkPaths, inputName, inputOf } from "./inputs.js";
+import { addOutputFlags, type OutputFlags, printReports } from "./output.js";
+import { withProgress } from "./progress.js";
+import { addReplayFlags, type ReplayFlags, replayOptions } from "./replay-flags.js";
+
+const EXAMPLES = `
+No file is changed: the writes happen in a model of the memory.
+
+Examples:
+  bitwear overwrite old.jpg new.jpg
+  bitwear overwrite v1.db v2.db v3.db --scheme bmw-km:parts=64 --device slc-peng`;
+
+export function addOverwrite(program: Command): void {
+  const command = program
+    .command("overwrite")
+    .description("compare schemes on writing one file over another")
+    .argument("<old>", "the file that memory holds at first")
+    .argument("<new...>", "the files to write over it, in turn")
+    .addHelpText("after", EXAMPLES);
+  addOutputFlags(addReplayFlags(command, FILE_BLOCK_BYTES)).action(
+    async (oldPath: string, newPaths: string[], flags: ReplayFlags & OutputFlags) => {
+      const paths = [oldPath, ...newPaths];
+      checkPaths(paths);
+      const options = { ...replayOptions(flags), name: paths.map(inputName).join(" → ") };
+      const report = await withProgress((onProgress) =>
+        overwrite(inputOf(oldPath), newPaths.map(inputOf), { ...options, onProgress }),
+      );
+      await printReports([report], flags);
+    },
+  );
+}

@@ -1,0 +1,23 @@
+#!/usr/bin/env bash
+# Checks the C++ with clang-format and clang-tidy, version 16. With --format, rewrites it instead.
+set -euo pipefail
+cd "$(dirname "$0")/.."
+mapfile -t files < <(find native test -name '*.cpp' -o -name '*.h' | sort)
+
+if [ "${1:-}" = --format ]; then
+  exec clang-format-16 -i "${files[@]}"
+fi
+clang-format-16 --dry-run --Werror "${files[@]}"
+
+flags="-std=c++20 -Inative -isystem node_modules/node-addon-api -isystem node_modules/node-api-headers/include"
+flags+=" -DNAPI_VERSION=8 -DNAPI_CPP_EXCEPTIONS"
+isa() { echo "-DBITWEAR_ISA=$1 -DBITWEAR_ISA_NAME='\"$1\"' -DBITWEAR_${1^^}"; }
+{
+  for file in "${files[@]}"; do
+    [[ $file == *.h ]] || echo "$file -- $flags $(isa portable)"
+  done
+  # One kernel brings in the header of each other instruction set.
+  echo "native/trace/parser.cpp -- $flags $(isa avx2) --target=x86_64-linux-gnu -march=haswell"
+  echo "native/trace/parser.cpp -- $flags $(isa avx512) --target=x86_64-linux-gnu -march=icelake-server"
+  echo "native/trace/parser.cpp -- $flags $(isa neon) --target=aarch64-linux-gnu"
+} | xargs -L 1 -P "$(nproc)" clang-tidy-16 --quiet 2> >(grep -v ' generated\.$' >&2)

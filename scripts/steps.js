@@ -1,0 +1,138 @@
+// The steps of a build. They are JavaScript, typed in comments, because they run before anything is installed.
+// All that they print goes to standard error, so that `npm start` keeps standard output for results.
+import { spawnSync } from "node:child_process";
+import { cpSync, existsSync, mkdirSync, readdirSync, rmSync, statSync, writeFileSync } from "node:fs";
+import { createRequire } from "node:module";
+import { availableParallelism } from "node:os";
+import { dirname, join } from "node:path";
+import { fileURLToPath } from "node:url";
+
+export const root = dirname(dirname(fileURLToPath(import.meta.url)));
+
+const require = createRequire(import.meta.url);
+const ADDON = "build/Release/bitwear.node";
+const BUILT_STAMP = "build/built.stamp";
+
+/** @param {string} path @returns {number} when it, or anything in it, last changed */
+function changedAt(path) {
+  const stats = statSync(join(root, path), { throwIfNoEntry: false });
+  const inside = stats?.isDirectory() ? readdirSync(join(root, path)).map((name) => changedAt(join(path, name))) : [];
+  return Math.max(stats?.mtimeMs ?? -1, ...inside);
+}
+
+/** @param {string} product @param {string[]} sources @returns {boolean} */
+function isStale(product, sources) {
+  return sources.some((source) => changedAt(source) > changedAt(product));
+}
+
+/** Shows the command's output only if it fails. @param {string} command @param {string[]} args @returns {void} */
+function run(command, args) {
+  const { status, error, stdout, stderr } = spawnSync(command, args, {
+    cwd: root,
+    encoding: "utf8",
+    maxBuffer: 1 << 28,
+  });
+  if (status !== 0) throw new Error(`${[command, ...args].join(" ")} failed:\n${error?.message ?? stdout + stderr}`);
+}
+
+/** @param {string} name @returns {string} */
+function folderOf(name) {
+  return dirname(require.resolve(`${name}/package.json`));
+}
+
+/** @returns {void} */
+export function install() {
+  if (!isStale("node_modules/.package-lock.json", ["package-lock.json"])) return;
+  console.error("bitwear: installing dependencies…");
+  const args = ["ci", "--ignore-scripts", "--include=dev"];
+  const npm = process.env.npm_execpath;
+  if (npm?.endsWith("npm-cli.js")) run(process.execPath, [npm, ...args]);
+  else run("npm", args);
+}
+
+/** Bundles the library twice, as an ES module and as CommonJS, and the command line once. @returns {Promise<void>} */
+export async function bundle() {
+  if (!isStale("dist/cli.cjs", ["lib", "scripts", "package.json"])) return;
+  const { build } = await import("esbuild");
+  rmSync(join(root, "dist"), { recursive: true, force: true });
+  /** @type {import("esbuild").BuildOptions} */
+  const shared = { absWorkingDir: root, bundle: true, packages: "external", platform: "node", target: "node20" };
+  const url = '"use strict";\nconst moduleUrl = require("node:url").pathToFileURL(__filename).href;';
+  /** @type {import("esbuild").BuildOptions} */
+  const commonJs = { ...shared, format: "cjs", define: { "import.meta.url": "moduleUrl" }, banner: { js: url } };
+  await build({ ...shared, format: "esm", entryPoints: ["lib/index.ts"], outfile: "dist/esm/index.js" });
+  await build({ ...commonJs, entryPoints: ["lib/index.ts"], outfile: "dist/cjs/index.js" });
+  run(process.execPath, [join(folderOf("typescript"), "bin/tsc"), "-p", "tsconfig.build.json"]);
+  const isTypes = (/** @type {string} */ path) => !path.endsWith(".js");
+  cpSync(join(root, "dist/esm"), join(root, "dist/cjs"), { recursive: true, filter: isTypes });
+  writeFileSync(join(root, "dist/cjs/package.json"), '{ "type": "commonjs" }\n');
+  // CommonJS, because it starts sooner.
+  const banner = { js: `#!/usr/bin/env node\n${url}` };
+  await build({ ...commonJs, banner, entryPoints: ["lib/cli/main.ts"], outfile: "dist/cli.cjs" });
+}
+
+/** @returns {string | undefined} the tool that a native build lacks */
+export function missingTool() {
+  const answers = (/** @type {string} */ command) => spawnSync(command, ["--version"]).status === 0;
+  if (!answers("cmake")) return "CMake";
+  const compilers = process.env.CXX ? [process.env.CXX.split(" ")[0]] : ["c++", "g++", "clang++", "clang-cl"];
+  return compilers.some(answers) ? undefined : "a C++ compiler";
+}
+
+/** @returns {boolean} */
+export function nativeIsStale() {
+  return !existsSync(join(root, ADDON)) || isStale(BUILT_STAMP, ["native", "CMakeLists.txt"]);
+}
+
+/** Builds the addon into `folder`/Release. @param {string} folder @param {string[]} definitions @returns {void} */
+export function compile(folder, definitions) {
+  const jobs = String(availableParallelism());
+  const cmakeJs = join(root, "node_modules/cmake-js/bin/cmake-js");
+  if (existsSync(cmakeJs)) {
+    const windows = process.platform === "win32" ? ["--toolset", "ClangCL"] : [];
+    const flags = definitions.map((definition) => `--CD${definition}`);
+    run(process.execPath, [cmakeJs, "build", "--out", folder, "--parallel", jobs, ...windows, ...flags]);
+    return;
+  }
+  // An installed package has the headers but not cmake-js, and its compiler may know warnings that ours does not.
+  const settings = [
+    `CMAKE_JS_INC=${join(folderOf("node-api-headers"), "include")};${folderOf("node-addon-api")}`,
+    `CMAKE_LIBRARY_OUTPUT_DIRECTORY=${join(root, folder, "Release")}`,
+    "CMAKE_BUILD_TYPE=Release",
+    "BITWEAR_WERROR=OFF",
+    ...(process.platform === "darwin" ? ["CMAKE_SHARED_LINKER_FLAGS=-undefined dynamic_lookup"] : []),
+    ...definitions,
+  ];
+  run("cmake", ["-S", ".", "-B", folder, ...settings.map((setting) => `-D${setting}`)]);
+  run("cmake", ["--build", folder, "--parallel", jobs]);
+}
+
+/** @returns {void} */
+export function buildNative() {
+  console.error("bitwear: compiling the native engine, which takes about a minute…");
+  try {
+    mkdirSync(join(root, "build"), { recursive: true });
+    compile("build", []);
+    writeFileSync(join(root, BUILT_STAMP), "");
+  } catch (error) {
+    // Neither an addon from older sources nor a half-made configuration may outlive the failure.
+    rmSync(join(root, "build"), { recursive: true, force: true });
+    throw error;
+  }
+}
+
+/** Does whatever is out of date. Without a toolchain, it leaves out the addon. @returns {Promise<void>} */
+export async function buildAll() {
+  install();
+  await bundle();
+  if (!nativeIsStale()) return;
+  const missing = missingTool();
+  if (!missing) return buildNative();
+  rmSync(join(root, ADDON), { force: true });
+  console.error(`bitwear: the native engine needs ${missing}, which was not found.`);
+}
+
+/** @param {unknown} error @returns {void} */
+export function report(error) {
+  console.error(`bitwear: ${error instanceof Error ? error.message : error}`);
+}
