@@ -1,14 +1,5 @@
-import { rangeMask, readField } from "../model/bits.js";
+import { readField } from "../model/bits.js";
 import { type CellCosts, costOfChanges } from "../model/cells.js";
-
-/** The cost of writing bits [begin, end) of `next` over `stored`. */
-export function rangeCost(stored: Int32Array, next: Int32Array, begin: number, end: number, costs: CellCosts): number {
-  let cost = 0;
-  for (let word = begin >>> 5; 32 * word < end; word++) {
-    cost += costOfChanges(stored[word], next[word], rangeMask(word, begin, end), costs);
-  }
-  return cost;
-}
 
 /**
  * The cost of writing `value` to an aux field of an image whose aux bits end at `auxEnd`. An MLC cell that the

@@ -1,5 +1,5 @@
 import { readField, writeField } from "../model/bits.js";
-import { Block, copyItems, type Layout, LINE_BYTES, LINE_WORDS, linesIn } from "../model/block.js";
+import { Block, copyItems, type Layout, LINE_BITS, LINE_BYTES, LINE_WORDS, linesIn } from "../model/block.js";
 
 /** What every plan has. A plan is plain data: numbers, strings and arrays of them. */
 export interface BasePlan extends Layout {
@@ -9,6 +9,13 @@ export interface BasePlan extends Layout {
   readonly movesPayloadOnly?: boolean;
   /** For each form in turn, 16 words that mark the cells of the line that hold selectors. */
   readonly selectorMasks?: readonly number[];
+}
+
+/** One entry of `selectorMasks`. */
+export function lineMask(isSet: (bit: number) => boolean): number[] {
+  const words = new Int32Array(LINE_WORDS);
+  for (let bit = 0; bit < LINE_BITS; bit++) writeField(words, bit, 1, Number(isSet(bit)));
+  return Array.from(words, (word) => word >>> 0);
 }
 
 /** How a line was stored. A raw line has a payload of 64 bytes. */

@@ -1,12 +1,24 @@
 import type { BlockCodec } from "./codec.js";
 import { type CompressPlan, compressCodec } from "./compress/codec.js";
+import { type CosetPlan, cosetCodec, type RestrictedCosetPlan, restrictedCosetCodec } from "./coset/codec.js";
+import { type CompressedCosetPlan, compressedCosetCodec } from "./coset/compressed.js";
 import { type WordLevelPlan, wordLevelCodec } from "./coset/word-level.js";
+import { type ExpandPlan, expandCodec } from "./expand/codec.js";
 import { type InvertPlan, invertCodec } from "./invert/codec.js";
 import { MatchCodec, type MatchPlan } from "./match/codec.js";
 import { type PlainPlan, plainCodec } from "./plain/codec.js";
 
 /** All that a back end needs to run a scheme. Neither back end knows a scheme by its name. */
-export type Plan = PlainPlan | InvertPlan | MatchPlan | CompressPlan | WordLevelPlan;
+export type Plan =
+  | PlainPlan
+  | InvertPlan
+  | MatchPlan
+  | CompressPlan
+  | CosetPlan
+  | RestrictedCosetPlan
+  | WordLevelPlan
+  | CompressedCosetPlan
+  | ExpandPlan;
 
 export function createBlockCodec(plan: Plan): BlockCodec {
   switch (plan.family) {
@@ -18,7 +30,15 @@ export function createBlockCodec(plan: Plan): BlockCodec {
       return new MatchCodec(plan);
     case "compress":
       return compressCodec(plan);
+    case "coset":
+      return cosetCodec(plan);
+    case "restricted-coset":
+      return restrictedCosetCodec(plan);
     case "word-level":
       return wordLevelCodec(plan);
+    case "compressed-coset":
+      return compressedCosetCodec(plan);
+    case "expand":
+      return expandCodec(plan);
   }
 }

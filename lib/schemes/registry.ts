@@ -1,12 +1,48 @@
+import { bdi } from "./compress/bdi.js";
+import { fpc } from "./compress/fpc.js";
+import { fvc } from "./compress/fvc.js";
+import { zd } from "./compress/zd.js";
 import { zdFvc } from "./compress/zd-fvc.js";
+import { cocFourCosets } from "./coset/coc.js";
+import { fourCosets, restrictedCosets, threeCosets } from "./coset/cosets.js";
+import { flipMin } from "./coset/flipmin.js";
+import { sixCosets } from "./coset/six-cosets.js";
+import { wlcFourCosets, wlcThreeCosets } from "./coset/wlc-cosets.js";
 import { wlcrc } from "./coset/wlcrc.js";
+import { xorMask } from "./coset/xor-mask.js";
+import { din } from "./expand/din.js";
+import { blockFlip } from "./invert/block-flip.js";
+import { complement } from "./invert/complement.js";
 import { fnw } from "./invert/fnw.js";
 import { bmwGreedy, bmwKm } from "./match/bmw.js";
 import { dcw } from "./plain/dcw.js";
 import type { Scheme } from "./scheme.js";
 
 /** Every scheme, in the order of listings. */
-export const SCHEMES: readonly Scheme[] = [dcw, fnw, bmwGreedy, bmwKm, zdFvc, wlcrc];
+export const SCHEMES: readonly Scheme[] = [
+  dcw,
+  fnw,
+  blockFlip,
+  complement,
+  xorMask,
+  flipMin,
+  bmwGreedy,
+  bmwKm,
+  zd,
+  zdFvc,
+  fvc,
+  fpc,
+  bdi,
+  sixCosets,
+  fourCosets,
+  threeCosets,
+  restrictedCosets,
+  wlcFourCosets,
+  wlcThreeCosets,
+  wlcrc,
+  din,
+  cocFourCosets,
+];
 
 /** What runs when no scheme is named, as far as it suits the device and the block. */
 export const DEFAULT_SCHEMES: readonly Scheme[] = [dcw, fnw, zdFvc, bmwKm, wlcrc];

@@ -1,10 +1,10 @@
 import { InputError } from "../errors.js";
 import { LINE_BYTES } from "../model/block.js";
-import type { CellCosts } from "../model/cells.js";
+import { type CellCosts, FLIP_COSTS } from "../model/cells.js";
 import { STATE_FIGURES } from "../model/device.js";
 import { integerCostsOf } from "../model/energy.js";
 import type { Plan } from "./families.js";
-import type { Param, ParamValue, Target } from "./params.js";
+import { choiceParam, type Param, type ParamValue, type Target } from "./params.js";
 
 /** Published figures of a scheme's encoder and decoder. Energies are per 64-byte line. */
 export interface Hardware {
@@ -68,4 +68,21 @@ export function energyCosts({ device }: Target): CellCosts {
   if (free !== undefined)
     throw new InputError(`it chooses by energy, so the device's ${free} must be at least 0.01 pJ`);
   return costs;
+}
+
+export type By = "flips" | "energy";
+
+export function byParam(fallback: By): Param<By> {
+  return choiceParam("what the choice minimises", fallback, ["flips", "energy"]);
+}
+
+/** For a code on bits, whose parts may split an MLC cell, so that there it can only go by flips. */
+export const bitByParam: Param<By> = {
+  ...byParam("energy"),
+  description: "what the choice minimises on SLC; on MLC it is always flips",
+  defaultFor: ({ device }) => (device.cell === "slc" ? "energy" : "flips"),
+};
+
+export function bitCosts(by: By, target: Target): CellCosts {
+  return by === "energy" && target.device.cell === "slc" ? energyCosts(target) : FLIP_COSTS;
 }

@@ -8,7 +8,11 @@ std::unique_ptr<BlockCodec> createCodec(const Plan& plan) {
   if (plan.is("family", "invert")) return invertCodec(plan);
   if (plan.is("family", "match")) return matchCodec(plan);
   if (plan.is("family", "compress")) return compressCodec(plan);
+  if (plan.is("family", "coset")) return cosetCodec(plan);
+  if (plan.is("family", "restricted-coset")) return restrictedCosetCodec(plan);
   if (plan.is("family", "word-level")) return wordLevelCodec(plan);
+  if (plan.is("family", "compressed-coset")) return compressedCosetCodec(plan);
+  if (plan.is("family", "expand")) return expandCodec(plan);
   require(plan.is("family", "plain"), "family");
   return plainCodec(plan);
 }

@@ -11,6 +11,10 @@ std::unique_ptr<BlockCodec> plainCodec(const Plan& plan);
 std::unique_ptr<BlockCodec> invertCodec(const Plan& plan);
 std::unique_ptr<BlockCodec> matchCodec(const Plan& plan);
 std::unique_ptr<BlockCodec> compressCodec(const Plan& plan);
+std::unique_ptr<BlockCodec> cosetCodec(const Plan& plan);
+std::unique_ptr<BlockCodec> restrictedCosetCodec(const Plan& plan);
 std::unique_ptr<BlockCodec> wordLevelCodec(const Plan& plan);
+std::unique_ptr<BlockCodec> compressedCosetCodec(const Plan& plan);
+std::unique_ptr<BlockCodec> expandCodec(const Plan& plan);
 
 }  // namespace bitwear::BITWEAR_ISA

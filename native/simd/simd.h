@@ -33,6 +33,14 @@ inline uint64_t sumOfWords(const Line& line) {
   return sum;
 }
 
+inline uint64_t orOfWords(const Line& line) {
+  uint64_t words[8];
+  storeLine(words, line);
+  uint64_t bits = 0;
+  for (const uint64_t word : words) bits |= word;
+  return bits;
+}
+
 inline bool isZero(const Line& line) { return bitsOfLanes<uint32_t>(equal<uint32_t>(line, Line{})) == 0xffff; }
 
 /// Copies a whole number of 64-bit words. For a line or two this beats a call of memcpy.

@@ -1,4 +1,4 @@
-import type { Payload } from "./payload.js";
+import type { LineCompressor, Payload } from "./payload.js";
 
 /** The 3-bit code of a word that is none of the seven frequent values. */
 const OTHER = 7;
@@ -28,4 +28,17 @@ export class FrequentValues {
     for (let i = 0; i < count; i++) codes[i] = payload.readBits(3);
     for (let i = 0; i < count; i++) words[i] = codes[i] === OTHER ? payload.readRaw(2) : this.values[codes[i]];
   }
+}
+
+/** Frequent value compression of all 32 words of a line, under tag 1. */
+export function frequentValueCompressor(values: readonly number[]): LineCompressor {
+  const frequent = new FrequentValues(values);
+  return {
+    forms: ["raw", "fvc"],
+    compress(line, payload) {
+      payload.start(1);
+      frequent.write(line.halves, line.halves.length, payload);
+    },
+    decompress: (payload, line) => frequent.read(payload, line.halves, line.halves.length),
+  };
 }

@@ -1,6 +1,7 @@
 import { InputError } from "../../errors.js";
 import { blend, rangeMask } from "../../model/bits.js";
 import { type CellCosts, costOfChanges, LOW_CELL_BITS, STATES } from "../../model/cells.js";
+import { stateFigures } from "../../model/device.js";
 import type { Target } from "../params.js";
 import { energyCosts } from "../scheme.js";
 
@@ -59,14 +60,17 @@ export function mapRange(source: Int32Array, target: Int32Array, begin: number, 
   }
 }
 
-export function risingCosts(target: Target): CellCosts {
-  const costs = energyCosts(target);
-  const byState = STATES.map((value) => costs.valueCosts[value]);
-  if (byState.some((cost, state) => state > 0 && cost < byState[state - 1])) {
+export function checkRisingEnergy(target: Target): void {
+  const energies = stateFigures(target.device, "energy");
+  if (STATES.some((value, state) => state > 0 && energies[value] < energies[STATES[state - 1]])) {
     throw new InputError(
       `its tables assume that energy rises from S1 to S4 (00, 10, 11, 01), and on ${target.device.name} it does not; ` +
         "use the device mlc",
     );
   }
-  return costs;
+}
+
+export function risingCosts(target: Target): CellCosts {
+  checkRisingEnergy(target);
+  return energyCosts(target);
 }

@@ -1,15 +1,17 @@
+import { readField, writeField } from "../../model/bits.js";
 import type { CellCosts } from "../../model/cells.js";
-import { C1, C2, C3, mappedCost, type SymbolMap } from "./candidates.js";
+import { C1, C2, C3, inverseOf, mappedCost, mapRange, type SymbolMap } from "./candidates.js";
 
-/** The candidate that selector 1 stands for in each group. Selector 0 is C1 in both. */
-export const GROUP_MAPS: readonly SymbolMap[] = [C2, C3];
+function mapOf(group: number, selector: number): SymbolMap {
+  return selector === 0 ? C1 : group === 0 ? C2 : C3;
+}
 
 const ONE_PER_CELL: CellCosts = { bitsPerCell: 2, valueCosts: [1, 1, 1, 1] };
 
 /** Seyedzadeh's Algorithm 1: a run of sub-blocks shares a group, {C1, C2} or {C1, C3}, and each picks within it. */
 export class RestrictedChoice {
   /** For each group, the selector of each sub-block. */
-  readonly selectors: readonly Uint8Array[];
+  private readonly selectors: readonly Uint8Array[];
 
   /** Sub-block j is bits `bounds[j]` to `bounds[j + 1]` of the run. */
   constructor(
@@ -17,7 +19,7 @@ export class RestrictedChoice {
     private readonly costs: CellCosts,
     private readonly threshold: number,
   ) {
-    this.selectors = GROUP_MAPS.map(() => new Uint8Array(bounds.length - 1));
+    this.selectors = [0, 1].map(() => new Uint8Array(bounds.length - 1));
   }
 
   /** Gives the group for the run that starts at bit `start`. */
@@ -43,11 +45,29 @@ export class RestrictedChoice {
     return extraCells === 0 ? storedGroup : Number(extraCells > 0);
   }
 
+  /** Writes the run just chosen for, in the given group, with its selectors from bit `selectorsAt`. */
+  write(data: Int32Array, cells: Int32Array, start: number, group: number, selectorsAt: number): void {
+    const { bounds } = this;
+    for (let j = 0; j + 1 < bounds.length; j++) {
+      const selector = this.selectors[group][j];
+      mapRange(data, cells, start + bounds[j], start + bounds[j + 1], mapOf(group, selector));
+      writeField(cells, selectorsAt + j, 1, selector);
+    }
+  }
+
+  read(cells: Int32Array, data: Int32Array, start: number, group: number, selectorsAt: number): void {
+    const { bounds } = this;
+    for (let j = 0; j + 1 < bounds.length; j++) {
+      const map = mapOf(group, readField(cells, selectorsAt + j, 1));
+      mapRange(cells, data, start + bounds[j], start + bounds[j + 1], inverseOf(map));
+    }
+  }
+
   private cellsWritten(data: Int32Array, cells: Int32Array, start: number, group: number): number {
     const { bounds } = this;
     let count = 0;
     for (let j = 0; j + 1 < bounds.length; j++) {
-      const map = this.selectors[group][j] === 1 ? GROUP_MAPS[group] : C1;
+      const map = mapOf(group, this.selectors[group][j]);
       count += mappedCost(data, cells, start + bounds[j], start + bounds[j + 1], map, ONE_PER_CELL);
     }
     return count;

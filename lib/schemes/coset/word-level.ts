@@ -1,12 +1,13 @@
 import { ImageError } from "../../errors.js";
-import { lowBits, readField, writeField } from "../../model/bits.js";
+import { readField, writeField } from "../../model/bits.js";
 import { type Block, LINE_BITS, LINE_BYTES, LINE_WORDS } from "../../model/block.js";
-import { type CellCosts, costOfChanges, S1, S2, STATES } from "../../model/cells.js";
-import { type BasePlan, type BlockCodec, type LineCodec, type LineNote, lineByLine } from "../codec.js";
+import { type CellCosts, S1, S2 } from "../../model/cells.js";
+import { type BasePlan, type BlockCodec, type LineCodec, type LineNote, lineByLine, lineMask } from "../codec.js";
 import type { Target } from "../params.js";
 import { wholeLines } from "../scheme.js";
-import { C1, inverseOf, mappedCost, mapRange, risingCosts, type SymbolMap } from "./candidates.js";
-import { GROUP_MAPS, RestrictedChoice } from "./restricted.js";
+import { risingCosts, type SymbolMap } from "./candidates.js";
+import { RestrictedChoice } from "./restricted.js";
+import { CosetWords, firstCosets } from "./words.js";
 
 /**
  * Word-level compression: when the top r + 1 bits of each 64-bit word of a line are equal, the top r hold the
@@ -33,7 +34,6 @@ const RAW_FORM = 0;
 const COMPRESSED_FORM = 1;
 
 export function wordLevelPlan(shape: WordLevelShape, target: Target): WordLevelPlan {
-  const selectorCells = ~lowBits(mappedBitsOf(shape) - 32) >>> 0;
   return {
     family: "word-level",
     blockBytes: target.blockBytes,
@@ -41,9 +41,7 @@ export function wordLevelPlan(shape: WordLevelShape, target: Target): WordLevelP
     ...shape,
     ...risingCosts(target),
     forms: ["raw", "compressed"],
-    selectorMasks: Array.from({ length: 2 * LINE_WORDS }, (_, i) =>
-      i >= LINE_WORDS && i % 2 === 1 ? selectorCells : 0,
-    ),
+    selectorMasks: [...lineMask(() => false), ...lineMask((bit) => bit % 64 >= mappedBitsOf(shape))],
   };
 }
 
@@ -63,89 +61,57 @@ export function topBitsAreEqual(words: Int32Array, start: number, count: number)
 class WordLevelCodec implements LineCodec {
   private readonly dataBits: number;
   private readonly bounds: number[] = [];
-  private readonly costs: CellCosts;
-  private readonly restricted?: RestrictedChoice;
+  private readonly coder: RestrictedChoice | CosetWords;
 
   constructor(private readonly plan: WordLevelPlan) {
+    const costs: CellCosts = { bitsPerCell: 2, valueCosts: plan.valueCosts };
     this.dataBits = 64 - plan.reclaimedBits;
     for (let bit = 0; bit < mappedBitsOf(plan); bit += plan.widthBits) this.bounds.push(bit);
     this.bounds.push(mappedBitsOf(plan));
-    this.costs = { bitsPerCell: 2, valueCosts: plan.valueCosts };
-    if (plan.isRestricted) this.restricted = new RestrictedChoice(this.bounds, this.costs, plan.threshold);
+    this.coder = plan.isRestricted
+      ? new RestrictedChoice(this.bounds, costs, plan.threshold)
+      : new CosetWords({ ...firstCosets(plan.maps.length), ...costs }, LINE_BITS);
   }
 
-  encode(data: Block, cells: Block, _aux: number, note: LineNote): number {
-    const { reclaimedBits } = this.plan;
-    const compresses = topBitsAreEqual(data.words, 0, reclaimedBits + 1);
+  encode({ words: data }: Block, { words: cells }: Block, _aux: number, note: LineNote): number {
+    const { coder, bounds, dataBits } = this;
+    const compresses = topBitsAreEqual(data, 0, this.plan.reclaimedBits + 1);
     note.form = compresses ? COMPRESSED_FORM : RAW_FORM;
-    note.payloadBytes = compresses ? LINE_BYTES - reclaimedBits : LINE_BYTES;
+    note.payloadBytes = compresses ? dataBits : LINE_BYTES;
     if (!compresses) {
-      cells.words.set(data.words);
+      cells.set(data);
       return S2;
     }
     for (let start = 0; start < LINE_BITS; start += 64) {
-      if (this.restricted) this.encodeRestricted(this.restricted, data.words, cells.words, start);
-      else this.encodeUnrestricted(data.words, cells.words, start);
+      if (coder instanceof CosetWords) {
+        for (let j = 0; j + 1 < bounds.length; j++) {
+          coder.encode(data, cells, start + bounds[j], start + bounds[j + 1], start + dataBits + 2 * j);
+        }
+        continue;
+      }
+      const group = coder.choose(data, cells, start, readField(cells, start + 63, 1));
+      coder.write(data, cells, start, group, start + dataBits);
+      writeField(cells, start + 63, 1, group);
+      if (dataBits % 2 === 1) writeField(cells, start + dataBits - 1, 1, readField(data, start + dataBits - 1, 1));
     }
     return S1;
   }
 
-  decode(cells: Block, aux: number, data: Block): void {
-    data.words.set(cells.words);
+  decode({ words: cells }: Block, aux: number, { words: data }: Block): void {
+    const { coder, bounds, dataBits } = this;
+    data.set(cells);
     if (aux === S2) return;
     if (aux !== S1) throw new ImageError("the cell that flags a line is neither S1 (compressed) nor S2 (raw)");
-    const { bounds, dataBits } = this;
     for (let start = 0; start < LINE_BITS; start += 64) {
-      for (let j = 0; j + 1 < bounds.length; j++) {
-        const map = this.storedMap(cells.words, start, j);
-        mapRange(cells.words, data.words, start + bounds[j], start + bounds[j + 1], inverseOf(map));
-      }
-      writeField(data.words, start + dataBits, 64 - dataBits, -readField(data.words, start + dataBits - 1, 1));
-    }
-  }
-
-  private encodeRestricted(choice: RestrictedChoice, data: Int32Array, cells: Int32Array, start: number): void {
-    const { bounds, dataBits } = this;
-    const group = choice.choose(data, cells, start, readField(cells, start + 63, 1));
-    if (dataBits % 2 === 1) writeField(cells, start + dataBits - 1, 1, readField(data, start + dataBits - 1, 1));
-    for (let j = 0; j + 1 < bounds.length; j++) {
-      const selector = choice.selectors[group][j];
-      mapRange(data, cells, start + bounds[j], start + bounds[j + 1], selector === 1 ? GROUP_MAPS[group] : C1);
-      writeField(cells, start + dataBits + j, 1, selector);
-    }
-    writeField(cells, start + 63, 1, group);
-  }
-
-  private encodeUnrestricted(data: Int32Array, cells: Int32Array, start: number): void {
-    const { bounds, costs } = this;
-    const { maps } = this.plan;
-    for (let j = 0; j + 1 < bounds.length; j++) {
-      const selectorAt = start + this.dataBits + 2 * j;
-      let best = 0;
-      let least = Number.POSITIVE_INFINITY;
-      for (let candidate = 0; candidate < maps.length; candidate++) {
-        const cost =
-          mappedCost(data, cells, start + bounds[j], start + bounds[j + 1], maps[candidate], costs) +
-          costOfChanges(readField(cells, selectorAt, 2), STATES[candidate], 0b11, costs);
-        if (cost < least) {
-          best = candidate;
-          least = cost;
+      if (coder instanceof CosetWords) {
+        for (let j = 0; j + 1 < bounds.length; j++) {
+          coder.decode(cells, data, start + bounds[j], start + bounds[j + 1], start + dataBits + 2 * j);
         }
+      } else {
+        coder.read(cells, data, start, readField(cells, start + 63, 1), start + dataBits);
       }
-      mapRange(data, cells, start + bounds[j], start + bounds[j + 1], maps[best]);
-      writeField(cells, selectorAt, 2, STATES[best]);
+      writeField(data, start + dataBits, 64 - dataBits, -readField(data, start + dataBits - 1, 1));
     }
-  }
-
-  private storedMap(cells: Int32Array, start: number, subBlock: number): SymbolMap {
-    const selectorsAt = start + this.dataBits;
-    if (this.restricted) {
-      return readField(cells, selectorsAt + subBlock, 1) === 1 ? GROUP_MAPS[readField(cells, start + 63, 1)] : C1;
-    }
-    const candidate = STATES.indexOf(readField(cells, selectorsAt + 2 * subBlock, 2));
-    if (candidate >= this.plan.maps.length)
-      throw new ImageError(`a selector names C${candidate + 1}, which is not a candidate`);
-    return this.plan.maps[candidate];
   }
 }
 

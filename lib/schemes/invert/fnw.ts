@@ -2,8 +2,8 @@ import { InputError } from "../../errors.js";
 import { MAX_BLOCK_BYTES } from "../../model/block.js";
 import { FLIP_COSTS } from "../../model/cells.js";
 import { PENG } from "../../model/papers.js";
-import { choiceParam, integerParam } from "../params.js";
-import { energyCosts, liuDelays, scheme, wholeWords } from "../scheme.js";
+import { integerParam } from "../params.js";
+import { byParam, energyCosts, liuDelays, scheme, wholeWords } from "../scheme.js";
 import { invertPlan } from "./codec.js";
 
 export const fnw = scheme({
@@ -15,7 +15,7 @@ export const fnw = scheme({
       ...integerParam("bits in a word", 32, 1, 8 * MAX_BLOCK_BYTES),
       accepts: "a power of two, up to the bits of a block",
     },
-    by: choiceParam("what the choice minimises", "flips", ["flips", "energy"]),
+    by: byParam("flips"),
   },
   plan({ width, by }, target) {
     const costs = by === "flips" ? FLIP_COSTS : energyCosts(target);

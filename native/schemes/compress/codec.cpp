@@ -18,8 +18,8 @@ class CompressLineCodec {
 
   uint64_t encode(const uint8_t* data, uint8_t* cells, uint64_t aux, LineNote& note) {
     uint8_t* payload = scratch_ + kLineBytes;
-    const auto [tag, bytes] = compressor_.compress(data, payload);
-    if (bytes >= kLineBytes) {
+    const auto [tag, bytes] = compressor_.compress(data, payload, kLineBytes);
+    if (tag == kRawTag) {
       note = {kRawTag, kLineBytes};
       storeLine(cells, loadLine(data));
       return kRawTag;

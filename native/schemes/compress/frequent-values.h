@@ -70,4 +70,31 @@ class FrequentValues {
   std::array<Line, kOther> values_{};
 };
 
+class FrequentValueCompressor {
+ public:
+  explicit FrequentValueCompressor(const Plan& plan, const char* field = "values")
+      : frequent_(plan.integers(field, 0, 0xffff)) {}
+
+  static size_t forms() { return 2; }
+
+  Compressed compress(const uint8_t* line, uint8_t* payload, size_t limit) const {
+    const FrequentValues::Coded coded = frequent_.code(loadLine(line), kWords);
+    if (coded.bytes >= limit) return kRaw;
+    FrequentValues::write(loadLine(line), kWords, coded, payload);
+    return {1, coded.bytes};
+  }
+
+  size_t decompress(size_t /*tag*/, const uint8_t* payload, uint8_t* line) const {
+    Line words;
+    const size_t bytes = frequent_.read(payload, kWords, words);
+    storeLine(line, words);
+    return bytes;
+  }
+
+ private:
+  static constexpr size_t kWords = 32;
+
+  FrequentValues frequent_;
+};
+
 }  // namespace bitwear::BITWEAR_ISA

@@ -1,10 +1,11 @@
 // A compressor has:
 //
-//     size_t forms();                                              its tags, of which 0 is raw
-//     Compressed compress(const uint8_t* line, uint8_t* payload);  64 bytes or more mean "store it raw"
-//     size_t decompress(size_t tag, const uint8_t* payload, uint8_t* line);   for a known tag other than raw
+//     size_t forms();                                                            its tags, of which 0 is raw
+//     Compressed compress(const uint8_t* line, uint8_t* payload, size_t limit);  kRaw unless it needs under `limit`
+//     bytes size_t decompress(size_t tag, const uint8_t* payload, uint8_t* line);      for a known tag other than raw
 //
 // Both may touch kPayloadRoom bytes at `payload`, whatever the payload's length, so that they can use whole vectors.
+// Giving kRaw, a compressor leaves the payload as it was.
 #pragma once
 
 #include "model/bits.h"
@@ -26,8 +27,8 @@ inline constexpr Compressed kRaw = {kRawTag, kLineBytes};
 template <class Compressor>
 [[gnu::always_inline]] inline Compressed compressLine(const Compressor& compressor, const uint8_t* line,
                                                       uint8_t* payload) {
-  const Compressed compressed = compressor.compress(line, payload);
-  if (compressed.bytes < kLineBytes) return compressed;
+  const Compressed compressed = compressor.compress(line, payload, kLineBytes);
+  if (compressed.tag != kRawTag) return compressed;
   storeLine(payload, loadLine(line));
   return kRaw;
 }
@@ -43,6 +44,54 @@ template <class Compressor>
   }
   const size_t bytes = compressor.decompress(tag, payload, line);
   return bytes < kLineBytes ? bytes : kBadPayload;
+}
+
+/// Writes bit fields of up to 56 bits, most significant bit first, padding the last byte with zeros.
+class BitWriter {
+ public:
+  explicit BitWriter(uint8_t* bytes) : next_(bytes) {}
+
+  void write(uint64_t value, size_t count) {
+    pending_ = pending_ << count | (value & ((uint64_t{1} << count) - 1));
+    pendingBits_ += count;
+    store(next_, __builtin_bswap64(pending_ << 1 << (63 - pendingBits_)));
+    next_ += pendingBits_ / 8;
+    pendingBits_ %= 8;
+  }
+
+ private:
+  uint8_t* next_;
+  uint64_t pending_ = 0;
+  size_t pendingBits_ = 0;
+};
+
+class BitReader {
+ public:
+  explicit BitReader(const uint8_t* bytes) : bytes_(bytes) {}
+
+  uint64_t read(size_t count) {
+    const uint64_t window = __builtin_bswap64(load<uint64_t>(bytes_ + bit_ / 8)) << (bit_ % 8);
+    bit_ += count;
+    return window >> 1 >> (63 - count);
+  }
+
+  [[nodiscard]] size_t bytesRead() const { return ceilDiv(bit_, 8); }
+
+ private:
+  const uint8_t* bytes_;
+  size_t bit_ = 0;
+};
+
+/// Extends the sign of the low 1 to 64 bits.
+constexpr uint64_t signExtend(uint64_t value, size_t bits) {
+  return static_cast<uint64_t>(static_cast<int64_t>(value << (64 - bits)) >> (64 - bits));
+}
+
+/// The lanes that, as signed numbers, fit in so many bits.
+template <class Lane>
+inline Line fitsIn(const Line& line, size_t bits) {
+  const Line biased = add<Lane>(line, splat(static_cast<Lane>(uint64_t{1} << (bits - 1))));
+  return equal<Lane>(biased & splat(static_cast<Lane>(~lowBits(bits))), Line{});
 }
 
 /// Turns a bit for each lane into a run of one-bit fields, most significant bit first, or back.

@@ -6,28 +6,30 @@ namespace bitwear::BITWEAR_ISA {
 
 class ZeroDedup {
  public:
-  explicit ZeroDedup(const Plan& plan) : hasValues_(!plan.integers("values", 1, 0xffff).empty()) {
-    if (hasValues_) frequent_ = FrequentValues(plan.integers("values", 1, 0xffff));
+  explicit ZeroDedup(const Plan& plan, const char* field = "values")
+      : hasValues_(!plan.integers(field, 1, 0xffff).empty()) {
+    if (hasValues_) frequent_ = FrequentValues(plan.integers(field, 1, 0xffff));
   }
 
   [[nodiscard]] size_t forms() const { return hasValues_ ? 4 : 3; }
 
-  [[gnu::always_inline]] Compressed compress(const uint8_t* line, uint8_t* payload) const {
+  [[gnu::always_inline]] Compressed compress(const uint8_t* line, uint8_t* payload, size_t limit) const {
     const Line words = loadLine(line);
     const auto isNonZero = ~static_cast<uint32_t>(bitsOfLanes<uint16_t>(equal<uint16_t>(words, Line{})));
-    if (isNonZero == 0) return {kAllZero, 0};
+    if (isNonZero == 0) return limit > 0 ? Compressed{kAllZero, 0} : kRaw;
     const size_t count = popcount(isNonZero);
     const Line nonZero = compress16(words, isNonZero);
+    const FrequentValues::Coded coded =
+        hasValues_ ? frequent_.code(nonZero, count) : FrequentValues::Coded{{}, 0, SIZE_MAX};
+    const size_t bytes = kPrefixBytes + std::min(coded.bytes, 2 * count);
+    if (bytes >= limit) return kRaw;
     store(payload, reverseEachByte(isNonZero));
-    if (hasValues_) {
-      const FrequentValues::Coded coded = frequent_.code(nonZero, count);
-      if (coded.bytes < 2 * count) {
-        FrequentValues::write(nonZero, count, coded, payload + kPrefixBytes);
-        return {kZdFvc, kPrefixBytes + coded.bytes};
-      }
+    if (coded.bytes < 2 * count) {
+      FrequentValues::write(nonZero, count, coded, payload + kPrefixBytes);
+      return {kZdFvc, bytes};
     }
     storeLine(payload + kPrefixBytes, nonZero);
-    return {kZd, kPrefixBytes + 2 * count};
+    return {kZd, bytes};
   }
 
   [[gnu::always_inline]] size_t decompress(size_t tag, const uint8_t* payload, uint8_t* line) const {
