@@ -35,6 +35,13 @@ export function blend(mask: number, chosen: number, rest: number): number {
   return (chosen & mask) | (rest & ~mask);
 }
 
+/** Copies bits [begin, end), each word XORed with `inversion`. */
+export function copyBits(source: Int32Array, target: Int32Array, begin: number, end: number, inversion = 0): void {
+  for (let word = begin >>> 5; 32 * word < end; word++) {
+    target[word] = blend(rangeMask(word, begin, end), source[word] ^ inversion, target[word]);
+  }
+}
+
 export function isPowerOfTwo(value: number): boolean {
   return value > 0 && 2 ** Math.round(Math.log2(value)) === value;
 }

@@ -3,6 +3,8 @@ import { type CompressPlan, compressCodec } from "./compress/codec.js";
 import { type CosetPlan, cosetCodec, type RestrictedCosetPlan, restrictedCosetCodec } from "./coset/codec.js";
 import { type CompressedCosetPlan, compressedCosetCodec } from "./coset/compressed.js";
 import { type WordLevelPlan, wordLevelCodec } from "./coset/word-level.js";
+import { type CellCodePlan, cellCodec } from "./designed/cell-codec.js";
+import { CodebookCodec, type CodebookPlan } from "./designed/word-codec.js";
 import { type ExpandPlan, expandCodec } from "./expand/codec.js";
 import { type InvertPlan, invertCodec } from "./invert/codec.js";
 import { MatchCodec, type MatchPlan } from "./match/codec.js";
@@ -18,7 +20,9 @@ export type Plan =
   | RestrictedCosetPlan
   | WordLevelPlan
   | CompressedCosetPlan
-  | ExpandPlan;
+  | ExpandPlan
+  | CodebookPlan
+  | CellCodePlan;
 
 export function createBlockCodec(plan: Plan): BlockCodec {
   switch (plan.family) {
@@ -40,5 +44,9 @@ export function createBlockCodec(plan: Plan): BlockCodec {
       return compressedCosetCodec(plan);
     case "expand":
       return expandCodec(plan);
+    case "codebook":
+      return new CodebookCodec(plan);
+    case "cell-code":
+      return cellCodec(plan);
   }
 }

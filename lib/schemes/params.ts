@@ -16,6 +16,8 @@ export interface Param<T extends ParamValue = ParamValue> {
   readonly accepts: string;
   /** The default as a user would type it, or in words where it depends on the target. */
   readonly defaultText: string;
+  /** Set for a path, in which "/" does not separate alternatives. */
+  readonly isText?: boolean;
   defaultFor(target: Target): T;
   /** Gives undefined for text that is not valid. */
   parse(text: string): T | undefined;

@@ -10,6 +10,9 @@ import { sixCosets } from "./coset/six-cosets.js";
 import { wlcFourCosets, wlcThreeCosets } from "./coset/wlc-cosets.js";
 import { wlcrc } from "./coset/wlcrc.js";
 import { xorMask } from "./coset/xor-mask.js";
+import { cellCode } from "./designed/cell-code.js";
+import { codebook } from "./designed/codebook.js";
+import { prefix } from "./designed/prefix.js";
 import { din } from "./expand/din.js";
 import { blockFlip } from "./invert/block-flip.js";
 import { complement } from "./invert/complement.js";
@@ -42,6 +45,9 @@ export const SCHEMES: readonly Scheme[] = [
   wlcrc,
   din,
   cocFourCosets,
+  codebook,
+  prefix,
+  cellCode,
 ];
 
 /** What runs when no scheme is named, as far as it suits the device and the block. */

@@ -52,4 +52,64 @@ inline void writeField(uint8_t* words, size_t offset, size_t count, uint64_t val
     mergeWord(words, offset / 64 + 1, lowBits(count) >> (64 - shift), value >> (64 - shift));
 }
 
+/// Copies bits [begin, end), each word XORed with `inversion`.
+inline void copyBits(const uint8_t* from, uint8_t* to, size_t begin, size_t end, uint64_t inversion = 0) {
+  for (size_t word = begin / 64; 64 * word < end; word++)
+    mergeWord(to, word, rangeMask(word, begin, end), wordAt(from, word) ^ inversion);
+}
+
+/// Reads fields of under 64 bits one after another. It loads a word only when it needs a bit of it.
+class FieldReader {
+ public:
+  explicit FieldReader(const uint8_t* words) : next_(words) {}
+
+  uint64_t read(size_t count) {
+    uint64_t value = bits_;
+    if (count > held_) {
+      const auto word = load<uint64_t>(next_);
+      next_ += 8;
+      value |= word << held_;
+      bits_ = word >> (count - held_);
+      held_ += 64;
+    } else {
+      bits_ >>= count;
+    }
+    held_ -= count;
+    return value & ((uint64_t{1} << count) - 1);
+  }
+
+ private:
+  const uint8_t* next_;
+  uint64_t bits_ = 0;
+  size_t held_ = 0;
+};
+
+/// Writes fields of under 64 bits one after another. It stores a word only when that is full, so it may follow a
+/// FieldReader over the same words, and no field waits for the store of the one before.
+class FieldWriter {
+ public:
+  explicit FieldWriter(uint8_t* words) : next_(words) {}
+
+  /// `value` has no bits above `count`.
+  void write(uint64_t value, size_t count) {
+    bits_ |= value << held_;
+    held_ += count;
+    if (held_ < 64) return;
+    store(next_, bits_);
+    next_ += 8;
+    held_ -= 64;
+    bits_ = value >> (count - held_);
+  }
+
+  /// Leaves the rest of the last word as it is.
+  void finish() {
+    if (held_ > 0) mergeWord(next_, 0, lowBits(held_), bits_);
+  }
+
+ private:
+  uint8_t* next_;
+  uint64_t bits_ = 0;
+  size_t held_ = 0;
+};
+
 }  // namespace bitwear

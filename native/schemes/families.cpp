@@ -13,6 +13,8 @@ std::unique_ptr<BlockCodec> createCodec(const Plan& plan) {
   if (plan.is("family", "word-level")) return wordLevelCodec(plan);
   if (plan.is("family", "compressed-coset")) return compressedCosetCodec(plan);
   if (plan.is("family", "expand")) return expandCodec(plan);
+  if (plan.is("family", "codebook")) return codebookCodec(plan);
+  if (plan.is("family", "cell-code")) return cellCodec(plan);
   require(plan.is("family", "plain"), "family");
   return plainCodec(plan);
 }

@@ -16,5 +16,7 @@ std::unique_ptr<BlockCodec> restrictedCosetCodec(const Plan& plan);
 std::unique_ptr<BlockCodec> wordLevelCodec(const Plan& plan);
 std::unique_ptr<BlockCodec> compressedCosetCodec(const Plan& plan);
 std::unique_ptr<BlockCodec> expandCodec(const Plan& plan);
+std::unique_ptr<BlockCodec> codebookCodec(const Plan& plan);
+std::unique_ptr<BlockCodec> cellCodec(const Plan& plan);
 
 }  // namespace bitwear::BITWEAR_ISA

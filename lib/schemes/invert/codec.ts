@@ -1,9 +1,9 @@
-import { blend, rangeMask, readField, writeField } from "../../model/bits.js";
+import { copyBits, rangeMask, readField, writeField } from "../../model/bits.js";
 import { type CellCosts, costOfChanges } from "../../model/cells.js";
 import { fieldCost } from "../choice.js";
 import type { BasePlan, BlockCodec } from "../codec.js";
 
-/** The block is cut into parts, each stored plain (flag 0) or inverted (1). Aux holds the flags in order. */
+/** Each part is stored plain (flag 0) or inverted (1), and any bits after the parts plain. Aux holds the flags. */
 export interface InvertPlan extends BasePlan, CellCosts {
   readonly family: "invert";
   readonly partBits: readonly number[];
@@ -16,6 +16,7 @@ export function invertPlan(blockBytes: number, partBits: readonly number[], cost
 export function invertCodec(plan: InvertPlan): BlockCodec {
   const { partBits } = plan;
   const auxStart = 8 * plan.blockBytes;
+  const partsEnd = partBits.reduce((sum, bits) => sum + bits, 0);
   const auxEnd = auxStart + plan.auxBits;
   const costs: CellCosts = { bitsPerCell: plan.bitsPerCell, valueCosts: plan.valueCosts };
   const flagsShareCells = plan.bitsPerCell === 2 && partBits.length > 1;
@@ -37,20 +38,16 @@ export function invertCodec(plan: InvertPlan): BlockCodec {
       for (let part = 0, begin = 0; part < partBits.length; begin += partBits[part++]) {
         const end = begin + partBits[part];
         const flag = chooseFlag(data.words, image.words, begin, end, auxStart + part);
-        copyPart(data.words, image.words, begin, end, flag);
+        copyBits(data.words, image.words, begin, end, -flag);
         writeField(image.words, auxStart + part, 1, flag);
       }
+      copyBits(data.words, image.words, partsEnd, auxStart);
     },
     decode(image, data) {
       for (let part = 0, begin = 0; part < partBits.length; begin += partBits[part++]) {
-        copyPart(image.words, data.words, begin, begin + partBits[part], readField(image.words, auxStart + part, 1));
+        copyBits(image.words, data.words, begin, begin + partBits[part], -readField(image.words, auxStart + part, 1));
       }
+      copyBits(image.words, data.words, partsEnd, auxStart);
     },
   };
-}
-
-function copyPart(source: Int32Array, target: Int32Array, begin: number, end: number, flag: number): void {
-  for (let word = begin >>> 5; 32 * word < end; word++) {
-    target[word] = blend(rangeMask(word, begin, end), source[word] ^ -flag, target[word]);
-  }
 }

@@ -10,9 +10,11 @@ namespace {
 class InvertCodec : public BlockCodec {
  public:
   explicit InvertCodec(const Plan& plan)
-      : layout_(plan.layout()), costs_(costsOf(plan)), partBits_(plan.integers("partBits", 1, 8 * layout_.blockBytes)) {
-    require(partBits_.size() == layout_.auxBits, "auxBits");
-    require(std::accumulate(partBits_.begin(), partBits_.end(), uint64_t{0}) == 8 * layout_.blockBytes, "partBits");
+      : layout_(plan.layout()),
+        costs_(costsOf(plan)),
+        partBits_(plan.integers("partBits", 1, 8 * layout_.blockBytes)),
+        partsEnd_(std::accumulate(partBits_.begin(), partBits_.end(), uint64_t{0})) {
+    require(partBits_.size() == layout_.auxBits && partsEnd_ <= 8 * layout_.blockBytes, "partBits");
   }
 
   void encode(const uint8_t* data, uint8_t* image, LineNote* /*notes*/) override {
@@ -27,15 +29,17 @@ class InvertCodec : public BlockCodec {
         inverted += costs_.of(wordAt(image, word), ~wordAt(data, word), rangeMask(word, begin, end));
       }
       const bool flag = plain == inverted && flagsShareCells ? readField(aux, part, 1) != 0 : inverted < plain;
-      copyPart(data, image, begin, end, flag);
+      copyBits(data, image, begin, end, fill(flag));
       writeField(aux, part, 1, fill(flag));
     }
+    copyBits(data, image, partsEnd_, 8 * layout_.blockBytes);
   }
 
   bool decode(const uint8_t* image, uint8_t* data) override {
     for (size_t part = 0, begin = 0; part < partBits_.size(); begin += partBits_[part++]) {
-      copyPart(image, data, begin, begin + partBits_[part], readField(image + layout_.blockBytes, part, 1) != 0);
+      copyBits(image, data, begin, begin + partBits_[part], fill(readField(image + layout_.blockBytes, part, 1) != 0));
     }
+    copyBits(image, data, partsEnd_, 8 * layout_.blockBytes);
     return true;
   }
 
@@ -43,22 +47,19 @@ class InvertCodec : public BlockCodec {
   [[nodiscard]] size_t laneBits() const {
     const bool byFlips = costs_.bitsPerCell == 1 && costs_.valueCosts[0] == costs_.valueCosts[1];
     const bool isUniform = std::ranges::all_of(partBits_, [&](uint64_t bits) { return bits == partBits_[0]; });
-    return byFlips && isUniform && layout_.blockBytes >= kLineBytes ? partBits_[0] : 0;
+    return byFlips && isUniform && layout_.blockBytes >= kLineBytes && partsEnd_ == 8 * layout_.blockBytes
+               ? partBits_[0]
+               : 0;
   }
 
  protected:
   [[nodiscard]] size_t blockBytes() const { return layout_.blockBytes; }
 
  private:
-  static void copyPart(const uint8_t* from, uint8_t* to, size_t begin, size_t end, bool flag) {
-    for (size_t word = begin / 64; 64 * word < end; word++) {
-      mergeWord(to, word, rangeMask(word, begin, end), wordAt(from, word) ^ fill(flag));
-    }
-  }
-
   Layout layout_;
   CellCosts costs_;
   std::vector<uint64_t> partBits_;
+  size_t partsEnd_;
 };
 
 /// Parts that are vector lanes. Plain flips d + flag bits and inverted the rest of the w + 1, so with w even,
