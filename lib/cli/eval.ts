@@ -1,5 +1,6 @@
 import type { Command } from "commander";
 import { evaluate } from "../api/evaluate.js";
+import type { EvaluateOptions } from "../engine/settings.js";
 import { LINE_BYTES } from "../model/block.js";
 import type { Report } from "../report/report.js";
 import { checkPaths, inputName, inputOf } from "./inputs.js";
@@ -22,17 +23,19 @@ export function addEval(program: Command): void {
     .addHelpText("after", EXAMPLES);
   addOutputFlags(addReplayFlags(command, LINE_BYTES)).action(
     async (paths: string[], flags: ReplayFlags & OutputFlags) => {
-      checkPaths(paths);
-      const options = replayOptions(flags);
-      const reports: Report[] = [];
-      for (const path of paths) {
-        reports.push(
-          await withProgress((onProgress) =>
-            evaluate(inputOf(path), { ...options, name: inputName(path), onProgress }),
-          ),
-        );
-      }
-      await printReports(reports, flags);
+      await printReports(await evaluateEach(paths, replayOptions(flags)), flags);
     },
   );
+}
+
+/** Nothing is printed until every trace has been read, so that bad input leaves no partial result. */
+export async function evaluateEach(paths: readonly string[], options: EvaluateOptions): Promise<Report[]> {
+  checkPaths(paths);
+  const reports: Report[] = [];
+  for (const path of paths) {
+    reports.push(
+      await withProgress((onProgress) => evaluate(inputOf(path), { ...options, name: inputName(path), onProgress })),
+    );
+  }
+  return reports;
 }

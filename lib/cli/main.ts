@@ -3,9 +3,11 @@ import { join } from "node:path";
 import { Command, CommanderError } from "commander";
 import { InputError, messageOf } from "../errors.js";
 import { packageRoot } from "../package-root.js";
+import { addDesign } from "./design/index.js";
 import { addDevices } from "./devices.js";
 import { addEval } from "./eval.js";
 import { addOverwrite } from "./overwrite.js";
+import { addProfile } from "./profile.js";
 import { addSchemes } from "./schemes.js";
 
 const EXAMPLES = `
@@ -24,7 +26,7 @@ function createProgram(): Command {
     .configureOutput({ outputError: (text, write) => write(text.replace(/^error:/, "bitwear:")) })
     .showHelpAfterError("(add --help for the usage)")
     .exitOverride();
-  for (const add of [addEval, addOverwrite, addSchemes, addDevices]) add(program);
+  for (const add of [addEval, addOverwrite, addProfile, addSchemes, addDevices, addDesign]) add(program);
   return program;
 }
 

@@ -19,8 +19,12 @@ export function warn(subject: string, warning: string): void {
   process.stderr.write(`bitwear: warning: ${printable(subject)}: ${warning}\n`);
 }
 
-export async function printReports(reports: readonly Report[], flags: OutputFlags): Promise<void> {
+export function printWarnings(reports: readonly Report[]): void {
   for (const { input, warnings } of reports) for (const warning of warnings) warn(input.name, warning);
+}
+
+export async function printReports(reports: readonly Report[], flags: OutputFlags): Promise<void> {
+  printWarnings(reports);
   print(
     flags.json ? reports.map((report) => JSON.stringify(report)).join("\n") : reports.map(formatTable).join("\n\n\n"),
   );

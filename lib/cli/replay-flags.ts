@@ -23,7 +23,7 @@ function collect(value: string, earlier: string[] = []): string[] {
 
 export function addReplayFlags(command: Command, defaultBlockBytes: number): Command {
   const defaults = DEFAULT_SCHEMES.map(({ name }) => name).join(", ");
-  return command
+  command
     .option(
       "-s, --scheme <name[:key=value,…]>",
       `a scheme from \`bitwear schemes\`, or "all"; repeatable (default: those of ${defaults} that suit the device)`,
@@ -34,7 +34,12 @@ export function addReplayFlags(command: Command, defaultBlockBytes: number): Com
       "a device from `bitwear devices`, or a JSON file (default: slc, or mlc when a scheme needs it)",
     )
     .option("--block <bytes>", `the size of a block, a power of two (default: ${defaultBlockBytes})`)
-    .option("--metrics <list>", "any of wear,disturbance,latency, or all that the device has figures for", collect)
+    .option("--metrics <list>", "any of wear,disturbance,latency, or all that the device has figures for", collect);
+  return addEngineFlags(command);
+}
+
+export function addEngineFlags(command: Command): Command {
+  return command
     .option("--old-data <source>", "trace, or tracked to ignore the OLDDATA of a trace (default: trace)")
     .option("--threads <count>", "threads of the native back end (default: one for each core)")
     .option("--backend <name>", "auto, native or ts (default: auto)")

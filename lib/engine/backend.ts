@@ -40,6 +40,7 @@ export interface ReplaySettings {
   readonly wear: boolean;
   readonly disturbance: boolean;
   readonly latency: boolean;
+  readonly profile: boolean;
   readonly threads: number;
   /** From 0. */
   readonly shardIndex: number;

@@ -69,6 +69,7 @@ function openReplay(settings: Settings, schemes: readonly ResolvedScheme[], text
     wear: metrics.includes("wear"),
     disturbance: metrics.includes("disturbance"),
     latency: metrics.includes("latency"),
+    profile: settings.profile,
     threads: settings.threads,
     shardIndex: (shard?.index ?? 1) - 1,
     shardCount: shard?.count ?? 1,

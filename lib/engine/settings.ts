@@ -5,9 +5,11 @@ import type { DeviceOption } from "../options/device.js";
 import { isRecord } from "../options/files.js";
 import { badValue } from "../options/messages.js";
 import { type Metric, resolveMetrics } from "../options/metrics.js";
+import { about } from "../options/spec.js";
 import type { Shard } from "../report/report.js";
 import type { Target } from "../schemes/params.js";
 import { checkLabel, type ResolvedScheme, resolveScheme, resolveSchemes, resolveTarget } from "../schemes/resolve.js";
+import { wholeLines } from "../schemes/scheme.js";
 import type { Backend } from "./backend.js";
 import { type BackendOptions, chooseBackend } from "./choose-backend.js";
 import type { PaceOptions } from "./pacer.js";
@@ -21,6 +23,8 @@ export interface EvaluateOptions extends BackendOptions, PaceOptions {
   readonly blockBytes?: number;
   /** Beyond flips, energy and compression. `"all"` is every one that the device has figures for. */
   readonly metrics?: readonly (Metric | "all")[] | "all";
+  /** Adds a profile of the written data to the report. */
+  readonly profile?: boolean;
   /** `"tracked"` ignores the OLDDATA of a trace. Default: `"trace"`. */
   readonly oldData?: "trace" | "tracked";
   /** Threads of the native back end. Default: one for each core. */
@@ -40,6 +44,7 @@ const OPTION_NAMES: readonly (keyof EvaluateOptions)[] = [
   "device",
   "blockBytes",
   "metrics",
+  "profile",
   "oldData",
   "threads",
   "backend",
@@ -59,6 +64,7 @@ export interface Settings extends Target {
   readonly baseline: ResolvedScheme;
   readonly schemes: readonly ResolvedScheme[];
   readonly metrics: readonly Metric[];
+  readonly profile: boolean;
   readonly oldData: "trace" | "tracked";
   readonly backend: Backend;
   readonly threads: number;
@@ -86,11 +92,14 @@ export function resolveSettings(options: EvaluateOptions, defaultBlockBytes: num
   const crossCheck = checkBoolean("crossCheck", options.crossCheck ?? false);
   if (crossCheck && options.backend === "ts")
     throw new InputError("a cross-check runs both back ends; leave out the choice of one");
+  const profile = checkBoolean("profile", options.profile ?? false);
+  if (profile) about("profile", () => wholeLines(target));
   const checked = {
     ...target,
     baseline: resolveScheme("dcw", target),
     schemes: resolveSchemes(labels, target),
     metrics: resolveMetrics(options.metrics ?? [], target.device),
+    profile,
     oldData: checkChoice("oldData", options.oldData ?? "trace", ["trace", "tracked"]),
     crossCheck,
     shard: options.shard === undefined ? undefined : checkShard(options.shard),

@@ -30,6 +30,23 @@ export interface ReplayCounts {
   coldWrites: number;
   resyncs: number;
   schemes: SchemeCounts[];
+  profile?: ProfileCounts;
+}
+
+export const ZERO_SIZES: readonly number[] = [1, 2, 4, 8, 16, 32, 64];
+export const DEDUP_SIZES: readonly number[] = [1, 2, 4, 8];
+export const TOP_BITS: readonly number[] = [4, 5, 6, 7, 8, 9];
+
+/** What the written lines look like. */
+export interface ProfileCounts {
+  /** Aligned runs of bytes that are all zeros, for each of ZERO_SIZES. */
+  zeroBlocks: number[];
+  /** Bytes left after zero deduplication, for each word size in DEDUP_SIZES. */
+  dedupBytes: number[];
+  /** 16-bit words, by value. */
+  values: number[];
+  /** Lines whose 64-bit words each have so many equal top bits, for each of TOP_BITS. */
+  wordLevel: number[];
 }
 
 export const MAX_FORMS = 16;

@@ -4,6 +4,7 @@ import type { Metric } from "../options/metrics.js";
 import type { Target } from "../schemes/params.js";
 import type { ResolvedScheme } from "../schemes/resolve.js";
 import { priceScheme } from "./price.js";
+import { profileOf } from "./profile.js";
 import { REPORT_VERSION, type Report } from "./report.js";
 import { formatPercent } from "./units.js";
 
@@ -43,6 +44,7 @@ export function buildReport(setup: Setup, subject: Subject, outcome: Outcome): R
     backend: outcome.backend,
     baseline,
     results,
+    ...(outcome.profile && { profile: profileOf(outcome.profile) }),
     warnings: [...outcome.notes, ...warningsOn(input)],
   };
 }

@@ -30,6 +30,7 @@ export interface Report {
   readonly baseline: SchemeResult;
   /** In the order asked for. */
   readonly results: readonly SchemeResult[];
+  readonly profile?: Profile;
   readonly warnings: readonly string[];
 }
 
@@ -109,4 +110,20 @@ export interface Latency {
   readonly readEnergyPj: number;
   /** False when the scheme has no published delay, so that none is included. */
   readonly includesCodecDelay: boolean;
+}
+
+/** What the written lines look like. With no lines, every share is 0. */
+export interface Profile {
+  readonly lines: number;
+  /** The share of aligned runs of bytes that are all zeros. */
+  readonly zeroBlocks: readonly { readonly bytes: number; readonly share: number }[];
+  /** The size after zero deduplication, map included, as a share of the size before. */
+  readonly zeroDedup: readonly { readonly wordBytes: number; readonly share: number }[];
+  /** The most frequent 16-bit values, at most 16. */
+  readonly values: readonly { readonly value: number; readonly share: number }[];
+  readonly symbols: readonly { readonly symbol: string; readonly share: number }[];
+  /** The share of lines in which each 64-bit word has k equal top bits. */
+  readonly wordLevel: readonly { readonly k: number; readonly share: number }[];
+  /** `zd-fvc` and `fvc` with the most frequent values. */
+  readonly schemes: readonly string[];
 }

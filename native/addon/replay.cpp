@@ -36,6 +36,14 @@ Napi::Value toJs(Napi::Env env, const Fault& fault) {
                         {"text", Napi::Buffer<uint8_t>::Copy(env, fault.text.data(), fault.text.size())}});
 }
 
+Napi::Value toJs(Napi::Env env, const ProfileCounts& profile) {
+  if (profile.values.empty()) return env.Undefined();
+  return objectOf(env, {{"zeroBlocks", arrayOf(env, profile.zeroBlocks)},
+                        {"dedupBytes", arrayOf(env, profile.dedupBytes)},
+                        {"values", arrayOf(env, profile.values)},
+                        {"wordLevel", arrayOf(env, profile.wordLevel)}});
+}
+
 Napi::Value toJs(Napi::Env env, const ReplayCounts& counts) {
   Napi::Array schemes = Napi::Array::New(env);
   for (const SchemeCounts& scheme : counts.schemes) {
@@ -55,7 +63,8 @@ Napi::Value toJs(Napi::Env env, const ReplayCounts& counts) {
                         {"blockWrites", numberOf(env, counts.blockWrites)},
                         {"coldWrites", numberOf(env, counts.coldWrites)},
                         {"resyncs", numberOf(env, counts.resyncs)},
-                        {"schemes", schemes}});
+                        {"schemes", schemes},
+                        {"profile", toJs(env, counts.profile)}});
 }
 
 /// Runs blocking work off the event loop, and settles a promise with the counts that it gives, if any.

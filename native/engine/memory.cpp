@@ -1,6 +1,7 @@
 // The memory model of lib/engine/ts/memory.ts.
 #include "engine/block-table.h"
 #include "engine/meter.h"
+#include "engine/profiler.h"
 #include "simd/kernels.h"
 
 namespace bitwear::BITWEAR_ISA {
@@ -38,7 +39,9 @@ class BlockMemory final : public Memory {
         contents_(blockBytes_, budget),
         images_(rowBytes_, budget),
         merged_(ceilDiv(blockBytes_, kLineBytes)),
-        before_(ceilDiv(rowBytes_, kLineBytes)) {}
+        before_(ceilDiv(rowBytes_, kLineBytes)) {
+    if (settings.profile) totals_.profile.values.resize(size_t{1} << 16);
+  }
 
   /// Looks ahead in two steps, to the table and then to what it points at, so that misses of the cache overlap.
   void apply(std::span<const BlockAccess> accesses, const uint8_t* data, const std::atomic<bool>& stop) override {
@@ -123,6 +126,7 @@ class BlockMemory final : public Memory {
     totals_.blockWrites++;
     baseline_.write(entry->images, content, next, blockBytes());
     copyWords(content, next, blockBytes());
+    if (!totals_.profile.values.empty()) profile(next);
     uint8_t* before = bytesOf(before_);
     for (Lane& lane : lanes_) {
       uint8_t* image = row + lane.offset;
@@ -145,6 +149,10 @@ class BlockMemory final : public Memory {
     entry.images = images_.add();
     place(contents_[entry.content], images_[entry.images]);
     return entry;
+  }
+
+  [[gnu::noinline]] void profile(const uint8_t* content) {
+    for (size_t at = 0; at + kLineBytes <= blockBytes(); at += kLineBytes) profileLine(content + at, totals_.profile);
   }
 
   void place(const uint8_t* content, uint8_t* row) {

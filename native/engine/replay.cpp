@@ -21,6 +21,7 @@ ReplaySettings::ReplaySettings(const Plan& fields, std::vector<Plan> schemePlans
       wear(fields.integer("wear", 0, 1) != 0),
       disturbance(fields.integer("disturbance", 0, 1) != 0),
       latency(fields.integer("latency", 0, 1) != 0),
+      profile(fields.integer("profile", 0, 1) != 0),
       hasHeader(fields.integer("hasHeader", 0, 1) != 0) {
   require(!plans.empty() && plans[0].layout().auxBits == 0 && !plans[0].has("forms"), "the baseline");
   for (const Plan& plan : plans) require(plan.layout().blockBytes == blockBytes, "blockBytes");

@@ -18,7 +18,7 @@ struct ReplaySettings {
   std::vector<Plan> plans;
   size_t blockBytes, bitsPerCell, threads;
   uint64_t shardCount, shardIndex, maxMemoryBytes, skippedLines;
-  bool usesOldData, wear, disturbance, latency, hasHeader;
+  bool usesOldData, wear, disturbance, latency, profile, hasHeader;
 };
 
 /// Counts what a replay allocates, so that a trace too large for the machine is refused and not killed.

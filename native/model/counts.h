@@ -18,9 +18,20 @@ struct SchemeCounts {
   std::vector<uint64_t> forms, writesBySize, readsBySize, codedReads, writesByValues, exposed, writesByCell, hottest;
 };
 
+inline constexpr size_t kFewestTopBits = 4;
+
+struct ProfileCounts {
+  std::array<uint64_t, 7> zeroBlocks{};
+  std::array<uint64_t, 4> dedupBytes{};
+  std::array<uint64_t, 6> wordLevel{};
+  /// Empty when no profile is asked for.
+  std::vector<uint64_t> values;
+};
+
 struct ReplayCounts {
   uint64_t blockReads = 0, blockWrites = 0, coldWrites = 0, resyncs = 0;
   std::vector<SchemeCounts> schemes;
+  ProfileCounts profile;
 };
 
 /// Adds the counts of other blocks under the same settings.

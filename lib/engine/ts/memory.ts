@@ -8,6 +8,7 @@ import type { ReplaySettings } from "../backend.js";
 import { Arena, MemoryBudget } from "./arena.js";
 import { BlockTable, CONTENT, IMAGES } from "./block-table.js";
 import { Meter } from "./meter.js";
+import { Profiler } from "./profiler.js";
 
 export type CodecFactory = (plan: Plan) => BlockCodec;
 
@@ -33,6 +34,7 @@ export class Memory {
   private readonly contents: Arena;
   private readonly images: Arena;
   private readonly baseline: Meter;
+  private readonly profiler?: Profiler;
   private readonly lanes: Lane[] = [];
   private readonly content: Block;
   private readonly oldContent: Int32Array;
@@ -51,6 +53,7 @@ export class Memory {
       offset += before.length;
     }
     this.baseline = new Meter(plain, settings, budget);
+    if (settings.profile) this.profiler = new Profiler();
     this.content = new Block(settings.blockBytes);
     this.oldContent = new Int32Array(this.content.words.length);
     this.table = new BlockTable(budget);
@@ -80,7 +83,7 @@ export class Memory {
 
   finish(): ReplayCounts {
     const meters = [this.baseline, ...this.lanes.map((lane) => lane.meter)];
-    return { ...this.totals, schemes: meters.map((meter) => meter.finish()) };
+    return { ...this.totals, schemes: meters.map((meter) => meter.finish()), profile: this.profiler?.counts };
   }
 
   private read(access: Access, from: number, length: number): void {
@@ -135,6 +138,7 @@ export class Memory {
     copyItems(content.words, 0, this.oldContent, 0, content.words.length);
     this.merge(access.data, from, begin, length);
     this.baseline.write(row, this.oldContent, content.words);
+    this.profiler?.add(content);
     this.encode(row, true);
     this.storeContent(entry);
   }
