@@ -69,7 +69,7 @@ export class Partitions implements Landscape<Table> {
     let sum = 0;
     for (let stored = 0; stored < least.length; stored++) {
       const kept = lost[stored] === least[stored] ? second[stored] : least[stored];
-      sum += gained[stored] < kept ? gained[stored] : kept;
+      sum += Math.min(gained[stored], kept);
     }
     return sum - this.sums[word];
   }
