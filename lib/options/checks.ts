@@ -1,6 +1,7 @@
 import { isUint8Array } from "node:util/types";
 import { isPowerOfTwo } from "../model/bits.js";
 import { MAX_BLOCK_BYTES, MIN_BLOCK_BYTES } from "../model/block.js";
+import { isRecord } from "./files.js";
 import { badValue, unknownName } from "./messages.js";
 
 /** A misspelt option would otherwise be ignored, and give a number for settings that nobody meant. */
@@ -44,4 +45,12 @@ export function checkBlockBytes(value: unknown): number {
 /** Reads a plain decimal number. `Number` alone would also take "", "0x10" and "Infinity". */
 export function parseDecimal(text: string): number | undefined {
   return /^-?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i.test(text) ? Number(text) : undefined;
+}
+
+const MAX_SHARDS = 1 << 20;
+
+export function checkShard(shard: unknown): { index: number; count: number } {
+  if (!isRecord(shard)) throw badValue("shard", "an object such as { index: 1, count: 4 }", shard);
+  const count = checkInteger("the number of shards", shard.count, 1, MAX_SHARDS);
+  return { index: checkInteger("the shard", shard.index, 1, count), count };
 }

@@ -19,15 +19,15 @@ export function fileError(path: string, error: unknown): InputError {
 }
 
 /** Reads a text file of settings or results, as UTF-8 or, where its byte-order mark says so, UTF-16. */
-export function readTextFile(path: string): string {
+export function readTextFile(path: string | number, name: string = String(path)): string {
   try {
-    if (statSync(path).size > MAX_SETTINGS_BYTES)
+    if (typeof path === "string" && statSync(path).size > MAX_SETTINGS_BYTES)
       throw new Error("over 64 MiB, too large to be the JSON file expected here");
     const bytes = readFileSync(path);
     const mark = bytes.toString("hex", 0, 2);
     return new TextDecoder(mark === "fffe" ? "utf-16le" : mark === "feff" ? "utf-16be" : "utf-8").decode(bytes);
   } catch (error) {
-    throw fileError(path, error);
+    throw fileError(name, error);
   }
 }
 

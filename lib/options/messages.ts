@@ -41,8 +41,7 @@ export function groupDigits(count: number): string {
   return String(count).replace(/\B(?=(\d{3})+$)/g, ",");
 }
 
-/** Quotes a path for a command that a user may paste into a shell. */
+/** Quotes text for a command that a user may paste into a shell. */
 export function shellWord(text: string): string {
-  const path = text.startsWith("-") ? `./${text}` : text;
-  return /^[\w./+-]+$/.test(path) ? path : `'${path.replaceAll("'", "'\\''")}'`;
+  return /^[\w./+:=,-]+$/.test(text) ? text : `'${text.replaceAll("'", "'\\''")}'`;
 }

@@ -2,10 +2,14 @@ import { InputError, messageOf } from "../errors.js";
 import { printable, shellWord } from "../options/messages.js";
 import { PIECE_BYTES } from "./lines.js";
 import { type ByteSource, peek } from "./source.js";
+import { unzstd } from "./zstd.js";
 
 type Chunks = AsyncIterable<Uint8Array>;
 
 const SIGNATURE_BYTES = 10;
+const GZIP = /^1f8b/;
+/** A frame, or a skippable frame such as pzstd starts with. */
+const ZSTD = /^28b52ffd|^5.2a4d18/;
 
 /** Formats that are known but not read, by signature, with the program that unpacks each. */
 const NEEDS_A_PIPE: readonly (readonly [RegExp, string, string])[] = [
@@ -27,10 +31,11 @@ export async function decodeTrace(source: ByteSource): Promise<TraceText> {
   for (const [signature, format, command] of NEEDS_A_PIPE) {
     if (!signature.test(outer.signature)) continue;
     throw new InputError(
-      `${name}: ${format} is not read directly; use a pipe: ${command} ${shellWord(name)} | bitwear eval -`,
+      `${name}: ${format} is not read directly; use a pipe: ${command} ${shellWord(name.replace(/^-/, "./-"))} | bitwear eval -`,
     );
   }
-  const inner = outer.signature.startsWith("1f8b") ? await sniff(gunzip(outer.chunks, name)) : outer;
+  const decompress = GZIP.test(outer.signature) ? gunzip : ZSTD.test(outer.signature) ? unzstd : undefined;
+  const inner = decompress ? await sniff(decompress(outer.chunks, name)) : outer;
   const encoding = utf16Of(inner.signature);
   if (encoding) return { chunks: fromUtf16(inner.chunks, encoding), isVerbatim: false };
   return { chunks: inner.chunks, isVerbatim: inner === outer };
