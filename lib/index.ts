@@ -1,8 +1,10 @@
 export { type Assignment, solveAssignment } from "./api/assignment.js";
 export { type BitDiff, bitDiff, writeEnergy } from "./api/changes.js";
+export { type CheckSchemeOptions, checkScheme } from "./api/check-scheme.js";
 export { type Codec, type CodecOptions, createCodec } from "./api/codec.js";
 export { type Compressor, createCompressor } from "./api/compressor.js";
 export { evaluate, overwrite, type TraceInput } from "./api/evaluate.js";
+export { merge } from "./api/merge.js";
 export type { StopOptions } from "./design/anneal.js";
 export { type CellEnergy, type CellsDesign, type CellsOptions, designCells } from "./design/cells.js";
 export type { Codebook } from "./design/codebook.js";
@@ -22,5 +24,6 @@ export type { DeviceOption } from "./options/device.js";
 export type { Metric } from "./options/metrics.js";
 export type { Compression, Disturbance, Latency, Profile, Report, SchemeResult, Shard, Wear } from "./report/report.js";
 export { listSchemes, type ParamInfo, type SchemeInfo } from "./schemes/list.js";
+export { defineScheme, type SchemeContext, type SchemePlugin } from "./schemes/plugin/define.js";
 export type { TraceRecord } from "./trace/packed.js";
 export type { ByteInput } from "./trace/source.js";

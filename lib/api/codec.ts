@@ -4,7 +4,7 @@ import { InputError } from "../errors.js";
 import { LINE_BYTES, storedBytesOf } from "../model/block.js";
 import { checkBlockBytes, checkOptions } from "../options/checks.js";
 import type { DeviceOption } from "../options/device.js";
-import { checkLabel, resolveScheme, resolveTarget } from "../schemes/resolve.js";
+import { BUILT_IN, checkLabel } from "../schemes/resolve.js";
 import type { Values } from "../schemes/scheme.js";
 import { checkApart, checkLength, countItems, outputFor } from "./buffers.js";
 
@@ -35,7 +35,7 @@ export function createCodec(scheme: string, options: CodecOptions = {}): Codec {
   checkOptions(options, ["device", "blockBytes", "backend"]);
   const label = checkLabel(scheme);
   const blockBytes = checkBlockBytes(options.blockBytes ?? LINE_BYTES);
-  const { plan, params } = resolveScheme(label, resolveTarget([label], options.device, blockBytes));
+  const { plan, params } = BUILT_IN.resolve(label, BUILT_IN.targetFor([label], options.device, blockBytes));
   const codec = chooseBackend(options.backend).codec(plan);
   const storedBytes = storedBytesOf(plan);
   return {

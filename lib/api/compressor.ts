@@ -6,7 +6,7 @@ import { mix32 } from "../model/hash.js";
 import { checkBytes, checkInteger, checkOptions } from "../options/checks.js";
 import { plural, show } from "../options/messages.js";
 import { COMPRESSOR_KINDS, type CompressorPlan } from "../schemes/compress/compressors.js";
-import { checkLabel, resolveScheme, resolveSchemes, resolveTarget } from "../schemes/resolve.js";
+import { BUILT_IN, checkLabel } from "../schemes/resolve.js";
 import { checkApart, countItems, outputFor } from "./buffers.js";
 
 export interface Compressor {
@@ -84,10 +84,10 @@ function headerOf(packed: Uint8Array): DataView {
 }
 
 function compressorPlanOf(label: string): CompressorPlan {
-  const target = resolveTarget([label], undefined, LINE_BYTES);
-  const { plan } = resolveScheme(label, target);
+  const target = BUILT_IN.targetFor([label], undefined, LINE_BYTES);
+  const { plan } = BUILT_IN.resolve(label, target);
   if (plan.family === "compress") return { compressor: plan.compressor, values: plan.values };
-  const compressors = resolveSchemes(["all"], target).filter((scheme) => scheme.plan.family === "compress");
+  const compressors = BUILT_IN.resolveAll(["all"], target).filter((scheme) => scheme.plan.family === "compress");
   throw new InputError(
     `${show(label)} is not a compressor; use ${compressors.map((scheme) => scheme.label).join(", ")}`,
   );

@@ -4,15 +4,16 @@ import type { EvaluateOptions } from "../engine/settings.js";
 import { LINE_BYTES } from "../model/block.js";
 import type { Report } from "../report/report.js";
 import { checkPaths, inputName, inputOf } from "./inputs.js";
-import { addOutputFlags, type OutputFlags, printReports } from "./output.js";
+import { addOutputFlags, checkOutputFlags, type OutputFlags, printReports } from "./output.js";
 import { withProgress } from "./progress.js";
-import { addReplayFlags, type ReplayFlags, replayOptions } from "./replay-flags.js";
+import { addReplayFlags, filesNamedBy, type ReplayFlags, replayOptions } from "./replay-flags.js";
 
 const EXAMPLES = `
 Examples:
   bitwear eval app.nvt.gz
   bitwear eval app.nvt --scheme fnw:width=16 --scheme wlcrc --json
   bitwear eval app.nvt --scheme all --metrics all --device slc:toOne=1,toZero=2
+  bitwear eval a.nvt b.nvt --scheme wlcrc:width=8/16/32/64 --html report.html
   xz -dc app.nvt.xz | bitwear eval -`;
 
 export function addEval(program: Command): void {
@@ -23,7 +24,8 @@ export function addEval(program: Command): void {
     .addHelpText("after", EXAMPLES);
   addOutputFlags(addReplayFlags(command, LINE_BYTES)).action(
     async (paths: string[], flags: ReplayFlags & OutputFlags) => {
-      await printReports(await evaluateEach(paths, replayOptions(flags)), flags);
+      checkOutputFlags(flags, [...paths, ...filesNamedBy(flags)]);
+      await printReports(await evaluateEach(paths, await replayOptions(flags)), flags);
     },
   );
 }

@@ -1,13 +1,13 @@
-import { readFileSync } from "node:fs";
-import { join } from "node:path";
 import { Command, CommanderError } from "commander";
 import { InputError, messageOf } from "../errors.js";
-import { packageRoot } from "../package-root.js";
+import { packageVersion } from "../package-root.js";
 import { addDesign } from "./design/index.js";
 import { addDevices } from "./devices.js";
 import { addEval } from "./eval.js";
+import { addMerge } from "./merge.js";
 import { addOverwrite } from "./overwrite.js";
 import { addProfile } from "./profile.js";
+import { addRecord } from "./record.js";
 import { addSchemes } from "./schemes.js";
 
 const EXAMPLES = `
@@ -18,15 +18,15 @@ Examples:
   bitwear eval --help                              the options of one command`;
 
 function createProgram(): Command {
-  const { version } = JSON.parse(readFileSync(join(packageRoot(), "package.json"), "utf8")) as { version: string };
   const program = new Command("bitwear")
     .description("Evaluate write-reduction codes for phase-change memory.")
-    .version(version)
+    .version(packageVersion())
     .addHelpText("after", EXAMPLES)
     .configureOutput({ outputError: (text, write) => write(text.replace(/^error:/, "bitwear:")) })
     .showHelpAfterError("(add --help for the usage)")
     .exitOverride();
-  for (const add of [addEval, addOverwrite, addProfile, addSchemes, addDevices, addDesign]) add(program);
+  for (const add of [addEval, addOverwrite, addProfile, addRecord, addMerge, addSchemes, addDevices, addDesign])
+    add(program);
   return program;
 }
 

@@ -1,14 +1,30 @@
-import type { Command } from "commander";
-import { printable } from "../options/messages.js";
+import { fstatSync } from "node:fs";
+import { type Command, Option } from "commander";
+import { printable, shellWord } from "../options/messages.js";
+import { formatCsv } from "../report/csv.js";
 import type { Report } from "../report/report.js";
-import { formatTable } from "../report/table.js";
+import { formatTables } from "../report/table.js";
+import { checkOutputs, writeOutputs } from "./output-files.js";
 
 export interface OutputFlags {
   json?: boolean;
+  csv?: boolean;
+  html?: string;
 }
 
 export function addOutputFlags(command: Command): Command {
-  return command.option("--json", "print each report as a line of JSON");
+  return command
+    .option("--json", "print each report as a line of JSON")
+    .addOption(new Option("--csv", "print a row for each input and scheme").conflicts("json"))
+    .option("--html <file>", "also write a self-contained page of charts");
+}
+
+export function checkOutputFlags({ html }: OutputFlags, inputs: readonly string[]): void {
+  if (html !== undefined)
+    checkOutputs(
+      [html],
+      inputs.map((path) => (path === "-" ? fstatSync(0) : path)),
+    );
 }
 
 export function print(text: string): void {
@@ -16,7 +32,7 @@ export function print(text: string): void {
 }
 
 export function warn(subject: string, warning: string): void {
-  process.stderr.write(`bitwear: warning: ${printable(subject)}: ${warning}\n`);
+  process.stderr.write(`bitwear: warning: ${printable(subject)}: ${printable(warning)}\n`);
 }
 
 export function printWarnings(reports: readonly Report[]): void {
@@ -24,8 +40,12 @@ export function printWarnings(reports: readonly Report[]): void {
 }
 
 export async function printReports(reports: readonly Report[], flags: OutputFlags): Promise<void> {
+  if (flags.html !== undefined) {
+    const { formatHtml } = await import("../report/html/page.js");
+    const page = await formatHtml(reports, ["bitwear", ...process.argv.slice(2)].map(shellWord).join(" "));
+    writeOutputs([[flags.html, () => page]]);
+  }
   printWarnings(reports);
-  print(
-    flags.json ? reports.map((report) => JSON.stringify(report)).join("\n") : reports.map(formatTable).join("\n\n\n"),
-  );
+  if (flags.json) print(reports.map((report) => JSON.stringify(report)).join("\n"));
+  else print(flags.csv ? formatCsv(reports) : formatTables(reports));
 }

@@ -1,9 +1,9 @@
 import type { Command } from "commander";
 import { FILE_BLOCK_BYTES, overwrite } from "../api/evaluate.js";
 import { checkPaths, inputName, inputOf } from "./inputs.js";
-import { addOutputFlags, type OutputFlags, printReports } from "./output.js";
+import { addOutputFlags, checkOutputFlags, type OutputFlags, printReports } from "./output.js";
 import { withProgress } from "./progress.js";
-import { addReplayFlags, type ReplayFlags, replayOptions } from "./replay-flags.js";
+import { addReplayFlags, filesNamedBy, type ReplayFlags, replayOptions } from "./replay-flags.js";
 
 const EXAMPLES = `
 No file is changed: the writes happen in a model of the memory.
@@ -23,7 +23,8 @@ export function addOverwrite(program: Command): void {
     async (oldPath: string, newPaths: string[], flags: ReplayFlags & OutputFlags) => {
       const paths = [oldPath, ...newPaths];
       checkPaths(paths);
-      const options = { ...replayOptions(flags), name: paths.map(inputName).join(" → ") };
+      checkOutputFlags(flags, [...paths, ...filesNamedBy(flags)]);
+      const options = { ...(await replayOptions(flags)), name: paths.map(inputName).join(" → ") };
       const report = await withProgress((onProgress) =>
         overwrite(inputOf(oldPath), newPaths.map(inputOf), { ...options, onProgress }),
       );

@@ -12,7 +12,7 @@ export function addProfile(program: Command): void {
     .option("--json", "print each profile as a line of JSON")
     .addHelpText("after", "\nExample:\n  bitwear profile app.nvt.gz");
   addEngineFlags(command).action(async (paths: string[], flags: ReplayFlags & { json?: boolean }) => {
-    const reports = await evaluateEach(paths, { ...replayOptions(flags), schemes: ["dcw"], profile: true });
+    const reports = await evaluateEach(paths, { ...(await replayOptions(flags)), schemes: ["dcw"], profile: true });
     printWarnings(reports);
     const texts = reports.map(({ formatVersion, input, backend, profile, warnings }) =>
       flags.json || !profile

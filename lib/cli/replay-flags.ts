@@ -1,8 +1,11 @@
 import type { Command } from "commander";
 import type { EvaluateOptions } from "../engine/settings.js";
+import { LINE_BYTES } from "../model/block.js";
 import { parseDecimal } from "../options/checks.js";
 import { badValue } from "../options/messages.js";
+import { parseSpec } from "../options/spec.js";
 import { DEFAULT_SCHEMES } from "../schemes/registry.js";
+import { loadPlugins } from "./plugins.js";
 
 /** The flags that `eval` and `overwrite` share, as typed. The library checks their values. */
 export interface ReplayFlags {
@@ -15,6 +18,9 @@ export interface ReplayFlags {
   backend?: string;
   crossCheck?: boolean;
   maxMemory?: string;
+  shard?: string;
+  plugin?: string[];
+  verify?: boolean;
 }
 
 function collect(value: string, earlier: string[] = []): string[] {
@@ -26,7 +32,7 @@ export function addReplayFlags(command: Command, defaultBlockBytes: number): Com
   command
     .option(
       "-s, --scheme <name[:key=value,…]>",
-      `a scheme from \`bitwear schemes\`, or "all"; repeatable (default: those of ${defaults} that suit the device)`,
+      `a scheme from \`bitwear schemes\`, or "all"; a/b in a value sweeps it; repeatable (default: those of ${defaults} that suit the device)`,
       collect,
     )
     .option(
@@ -34,7 +40,10 @@ export function addReplayFlags(command: Command, defaultBlockBytes: number): Com
       "a device from `bitwear devices`, or a JSON file (default: slc, or mlc when a scheme needs it)",
     )
     .option("--block <bytes>", `the size of a block, a power of two (default: ${defaultBlockBytes})`)
-    .option("--metrics <list>", "any of wear,disturbance,latency, or all that the device has figures for", collect);
+    .option("--metrics <list>", "any of wear,disturbance,latency, or all that the device has figures for", collect)
+    .option("--plugin <file>", "a JavaScript module with a scheme of your own; repeatable", collect)
+    .option("--no-verify", "do not check that each write of a plugin decodes")
+    .option("--shard <I/N>", "only the blocks of shard I, from 1 to N; see `bitwear merge`");
   return addEngineFlags(command);
 }
 
@@ -59,12 +68,31 @@ export function sizeFlag(text: string | undefined): number | undefined {
   return Math.ceil(Number(amount) * 1024 ** (unit ? "kmgt".indexOf(unit.toLowerCase()) + 1 : 0));
 }
 
-export function replayOptions(flags: ReplayFlags): EvaluateOptions {
+function shardFlag(text: string | undefined): EvaluateOptions["shard"] {
+  if (text === undefined) return undefined;
+  const [, index, count] = /^(\d+)\/(\d+)$/.exec(text) ?? [];
+  if (!count) throw badValue("--shard", "I/N, as in 2/8,", text);
+  return { index: Number(index), count: Number(count) };
+}
+
+/** The files that the flags name, which no output may replace. */
+export function filesNamedBy({ device, plugin = [], scheme = [] }: ReplayFlags): string[] {
+  return [device ?? [], plugin, ...scheme.map((label) => parseSpec(label).settings.get("file") ?? [])].flat();
+}
+
+/** A page shows wear and, where blocks hold whole lines, the profile; so `--html` asks for both. */
+export async function replayOptions(flags: ReplayFlags & { html?: string }): Promise<EvaluateOptions> {
+  const isForPage = flags.html !== undefined;
+  const metrics = [...(flags.metrics ?? []).flatMap((list) => list.split(",")), ...(isForPage ? ["wear"] : [])];
   return {
+    plugins: await loadPlugins(flags.plugin),
+    verify: flags.verify,
+    shard: shardFlag(flags.shard),
+    profile: isForPage && (numberFlag(flags.block) ?? LINE_BYTES) >= LINE_BYTES,
     schemes: flags.scheme,
     device: flags.device,
     blockBytes: numberFlag(flags.block),
-    metrics: flags.metrics?.flatMap((list) => list.split(",")) as EvaluateOptions["metrics"],
+    metrics: metrics as EvaluateOptions["metrics"],
     oldData: flags.oldData as EvaluateOptions["oldData"],
     threads: numberFlag(flags.threads),
     backend: flags.backend as EvaluateOptions["backend"],

@@ -37,7 +37,7 @@ export function writeCost(stored: number, code: number, { toOne, toZero }: BitCo
 
 /** The codes of word 0 in a linear code, in the order of their extra bits. Those of word w are these XOR w. */
 export function spanOf(wordBits: number, masks: readonly number[]): number[] {
-  return masks.reduce((span, mask, i) => [...span, ...span.map((code) => code ^ mask ^ (1 << (wordBits + i)))], [0]);
+  return masks.reduce((span, mask, i) => span.concat(span.map((code) => code ^ mask ^ (1 << (wordBits + i)))), [0]);
 }
 
 export function tableOf(wordBits: number, masks: readonly number[]): number[][] {

@@ -1,5 +1,5 @@
 import type { BitsPerCell, CellCounts } from "../model/cells.js";
-import type { ReplayCounts } from "../model/counts.js";
+import type { Counted, ReplayCounts } from "../model/counts.js";
 import type { CompressorPlan } from "../schemes/compress/compressors.js";
 import type { Plan } from "../schemes/families.js";
 import type { Tally } from "../trace/record.js";
@@ -31,15 +31,11 @@ export interface Packer {
   unpack(packed: Uint8Array, out: Uint8Array): [lines: number, bytes: number];
 }
 
-export interface ReplaySettings {
+export interface ReplaySettings extends Counted {
   readonly blockBytes: number;
-  readonly bitsPerCell: BitsPerCell;
   /** The first is the plain baseline, whose image is the content itself. */
   readonly plans: readonly Plan[];
   readonly usesOldData: boolean;
-  readonly wear: boolean;
-  readonly disturbance: boolean;
-  readonly latency: boolean;
   readonly profile: boolean;
   readonly threads: number;
   /** From 0. */

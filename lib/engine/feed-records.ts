@@ -47,14 +47,19 @@ export function feedFiles(
       const isWrite = file !== files[0];
       let address = 0n;
       let rest: Uint8Array = new Uint8Array(0);
+      // Records of one size, however the bytes arrive, so that every shard gets the same fingerprint.
       for await (const chunk of file.chunks) {
-        const bytes = rest.length === 0 ? chunk : Buffer.concat([rest, chunk]);
-        const length = bytes.length - (bytes.length % blockBytes);
-        if (length > 0) yield packRecord(isWrite, address, bytes.subarray(0, length));
-        address += BigInt(length);
-        rest = bytes.subarray(length);
+        for (
+          rest = rest.length === 0 ? chunk : Buffer.concat([rest, chunk]);
+          rest.length >= PIECE_BYTES;
+          rest = rest.subarray(PIECE_BYTES)
+        ) {
+          yield packRecord(isWrite, address, rest.subarray(0, PIECE_BYTES));
+          address += BigInt(PIECE_BYTES);
+        }
       }
-      if (rest.length > 0) yield packRecord(isWrite, address, isWrite ? rest : Buffer.concat([rest], blockBytes));
+      const length = isWrite ? rest.length : Math.ceil(rest.length / blockBytes) * blockBytes;
+      if (length > 0) yield packRecord(isWrite, address, Buffer.concat([rest], length));
     }
   }
   return feedPacked(packed(), replay, pacer);

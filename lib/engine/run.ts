@@ -9,7 +9,9 @@ import { type Replay, ReplayFault, type ReplaySettings } from "./backend.js";
 import { crossCheckedReplay } from "./cross-check.js";
 import type { OpenReplay } from "./feed-trace.js";
 import type { Pacer } from "./pacer.js";
+import { pairedReplay } from "./pair.js";
 import type { Settings } from "./settings.js";
+import { TsReplay } from "./ts/replay.js";
 
 /** Opens a replay, feeds it everything, and gives notes on the input. */
 export type Feed = (open: OpenReplay) => Promise<readonly string[]>;
@@ -18,9 +20,9 @@ export type Feed = (open: OpenReplay) => Promise<readonly string[]>;
 export async function run(settings: Settings, subject: Subject, pacer: Pacer, feed: Feed): Promise<Report> {
   // Schemes with one plan, such as `dcw` and the baseline, are replayed once.
   const schemes = [settings.baseline, ...settings.schemes];
-  const keys = schemes.map(({ plan }) => JSON.stringify(plan));
-  const distinctKeys = [...new Set(keys)];
-  const distinct = distinctKeys.map((key) => schemes[keys.indexOf(key)]);
+  const keys = schemes.map((scheme) => (isPlugin(scheme) ? scheme.label : JSON.stringify(scheme.plan)));
+  const firsts = schemes.filter((_, i) => keys.indexOf(keys[i]) === i);
+  const distinct = [...firsts.filter((scheme) => !isPlugin(scheme)), ...firsts.filter(isPlugin)];
   let replay: Replay | undefined;
   try {
     const notes = await feed((text) => {
@@ -34,7 +36,7 @@ export async function run(settings: Settings, subject: Subject, pacer: Pacer, fe
     const { name, isa } = settings.backend;
     return buildReport(settings, subject, {
       ...counts,
-      schemes: keys.map((key) => counts.schemes[distinctKeys.indexOf(key)]),
+      schemes: keys.map((key) => counts.schemes[distinct.indexOf(schemes[keys.indexOf(key)])]),
       reads,
       writes,
       fingerprint,
@@ -58,13 +60,21 @@ export async function run(settings: Settings, subject: Subject, pacer: Pacer, fe
   }
 }
 
+function isPlugin({ plan }: ResolvedScheme): boolean {
+  return plan.family === "plugin";
+}
+
+/** Plugins come last among the schemes. They run in TypeScript, beside a native replay of the others. */
 function openReplay(settings: Settings, schemes: readonly ResolvedScheme[], text: Parameters<OpenReplay>[0]): Replay {
   const { backend, metrics, shard, crossCheck } = settings;
-  const replaySettings: ReplaySettings = {
+  const beside = backend.name === "native" ? schemes.filter(isPlugin) : [];
+  const main = schemes.slice(0, schemes.length - beside.length);
+  const replays = 1 + Number(crossCheck) + Number(beside.length > 0);
+  const shared: ReplaySettings = {
     ...text,
     blockBytes: settings.blockBytes,
     bitsPerCell: bitsPerCellOf(settings.device),
-    plans: schemes.map(({ plan }) => plan),
+    plans: main.map(({ plan }) => plan),
     usesOldData: settings.oldData === "trace",
     wear: metrics.includes("wear"),
     disturbance: metrics.includes("disturbance"),
@@ -73,12 +83,20 @@ function openReplay(settings: Settings, schemes: readonly ResolvedScheme[], text
     threads: settings.threads,
     shardIndex: (shard?.index ?? 1) - 1,
     shardCount: shard?.count ?? 1,
-    maxMemoryBytes: Math.ceil(settings.maxMemoryBytes / (crossCheck ? 2 : 1)),
+    maxMemoryBytes: Math.ceil(settings.maxMemoryBytes / replays),
   };
-  if (!crossCheck) return backend.replay(replaySettings);
-  return crossCheckedReplay(
-    backend,
-    replaySettings,
-    schemes.map(({ label }) => label),
-  );
+  const open = (): Replay =>
+    crossCheck
+      ? crossCheckedReplay(
+          backend,
+          shared,
+          main.map(({ label }) => label),
+        )
+      : backend.replay(shared);
+  if (beside.length === 0) return open();
+  const plugins = new TsReplay({ ...shared, profile: false, plans: [main[0], ...beside].map(({ plan }) => plan) });
+  return pairedReplay(open(), plugins, (counts, more) => ({
+    ...counts,
+    schemes: [...counts.schemes, ...more.schemes.slice(1)],
+  }));
 }

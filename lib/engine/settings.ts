@@ -1,22 +1,36 @@
 import { availableParallelism, totalmem } from "node:os";
 import { InputError } from "../errors.js";
-import { checkBlockBytes, checkBoolean, checkChoice, checkInteger, checkOptions } from "../options/checks.js";
+import {
+  checkBlockBytes,
+  checkBoolean,
+  checkChoice,
+  checkInteger,
+  checkOptions,
+  checkShard,
+} from "../options/checks.js";
 import type { DeviceOption } from "../options/device.js";
-import { isRecord } from "../options/files.js";
 import { badValue } from "../options/messages.js";
 import { type Metric, resolveMetrics } from "../options/metrics.js";
 import { about } from "../options/spec.js";
 import type { Shard } from "../report/report.js";
 import type { Target } from "../schemes/params.js";
-import { checkLabel, type ResolvedScheme, resolveScheme, resolveSchemes, resolveTarget } from "../schemes/resolve.js";
+import { type SchemePlugin, schemeOfPlugin } from "../schemes/plugin/define.js";
+import { Catalogue, checkLabel, type ResolvedScheme } from "../schemes/resolve.js";
 import { wholeLines } from "../schemes/scheme.js";
 import type { Backend } from "./backend.js";
 import { type BackendOptions, chooseBackend } from "./choose-backend.js";
 import type { PaceOptions } from "./pacer.js";
 
 export interface EvaluateOptions extends BackendOptions, PaceOptions {
-  /** As in `["fnw:width=16", "zd-fvc"]`. `"all"` is every scheme that suits the device. Default: a short list. */
-  readonly schemes?: readonly string[];
+  /**
+   * As in `["fnw:width=16", "wlcrc:width=8/16", myScheme]`. `"all"` is every built-in scheme that suits the device.
+   * Default: a short list.
+   */
+  readonly schemes?: readonly (string | SchemePlugin)[];
+  /** Schemes of your own, for `schemes` to name with parameters. One that it does not name runs last. */
+  readonly plugins?: readonly SchemePlugin[];
+  /** Whether each write of a plugin is checked to decode. Default: true. */
+  readonly verify?: boolean;
   /** Default: `"slc"`, or `"mlc"` when a scheme needs it. */
   readonly device?: DeviceOption;
   /** A power of two. Default: 64 for traces and 4096 for files. */
@@ -41,6 +55,8 @@ export interface EvaluateOptions extends BackendOptions, PaceOptions {
 
 const OPTION_NAMES: readonly (keyof EvaluateOptions)[] = [
   "schemes",
+  "plugins",
+  "verify",
   "device",
   "blockBytes",
   "metrics",
@@ -56,8 +72,7 @@ const OPTION_NAMES: readonly (keyof EvaluateOptions)[] = [
   "onProgress",
 ];
 
-export const MAX_THREADS = 256;
-export const MAX_SHARDS = 1 << 20;
+const MAX_THREADS = 256;
 
 /** Options that have been checked, with the defaults filled in. */
 export interface Settings extends Target {
@@ -75,14 +90,13 @@ export interface Settings extends Target {
 
 export function resolveSettings(options: EvaluateOptions, defaultBlockBytes: number): Settings {
   checkOptions(options, OPTION_NAMES);
-  const { schemes = [], signal, onProgress, name } = options;
-  if (!Array.isArray(schemes)) throw badValue("schemes", 'an array such as ["fnw"]', schemes);
+  const { signal, onProgress, name } = options;
   if (signal !== undefined && !(signal instanceof AbortSignal)) throw badValue("signal", "an AbortSignal", signal);
   if (onProgress !== undefined && typeof onProgress !== "function")
     throw badValue("onProgress", "a function", onProgress);
   if (name !== undefined && typeof name !== "string") throw badValue("name", "text", name);
-  const labels = schemes.map(checkLabel);
-  const target = resolveTarget(labels, options.device, checkBlockBytes(options.blockBytes ?? defaultBlockBytes));
+  const { catalogue, labels } = catalogueOf(options);
+  const target = catalogue.targetFor(labels, options.device, checkBlockBytes(options.blockBytes ?? defaultBlockBytes));
   const threads = checkInteger(
     "threads",
     options.threads ?? Math.min(availableParallelism(), MAX_THREADS),
@@ -96,8 +110,8 @@ export function resolveSettings(options: EvaluateOptions, defaultBlockBytes: num
   if (profile) about("profile", () => wholeLines(target));
   const checked = {
     ...target,
-    baseline: resolveScheme("dcw", target),
-    schemes: resolveSchemes(labels, target),
+    baseline: catalogue.resolve("dcw", target),
+    schemes: catalogue.resolveAll(labels, target),
     metrics: resolveMetrics(options.metrics ?? [], target.device),
     profile,
     oldData: checkChoice("oldData", options.oldData ?? "trace", ["trace", "tracked"]),
@@ -114,10 +128,16 @@ export function resolveSettings(options: EvaluateOptions, defaultBlockBytes: num
   return { ...checked, backend, threads: backend.name === "ts" ? 1 : threads };
 }
 
-export function checkShard(shard: unknown): Shard {
-  if (!isRecord(shard)) throw badValue("shard", "an object such as { index: 1, count: 4 }", shard);
-  const count = checkInteger("the number of shards", shard.count, 1, MAX_SHARDS);
-  return { index: checkInteger("the shard", shard.index, 1, count), count };
+function catalogueOf({ schemes = [], plugins = [], verify = true }: EvaluateOptions): {
+  catalogue: Catalogue;
+  labels: string[];
+} {
+  if (!Array.isArray(schemes)) throw badValue("schemes", 'an array such as ["fnw"]', schemes);
+  if (!Array.isArray(plugins)) throw badValue("plugins", "an array", plugins);
+  const verifies = checkBoolean("verify", verify);
+  const definitions = new Set<SchemePlugin>([...plugins, ...schemes.filter((scheme) => typeof scheme === "object")]);
+  const catalogue = new Catalogue([...definitions].map((definition) => schemeOfPlugin(definition, verifies)));
+  return { catalogue, labels: schemes.map((scheme) => checkLabel(typeof scheme === "object" ? scheme.name : scheme)) };
 }
 
 function defaultMemoryBytes(): number {

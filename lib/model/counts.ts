@@ -1,4 +1,5 @@
-import type { CellCounts } from "./cells.js";
+import { type Layout, LINE_BYTES } from "./block.js";
+import { type BitsPerCell, type CellCounts, newCellCounts } from "./cells.js";
 
 /** What a replay counts for one scheme. Everything is an integer, and a list that no metric needs is empty. */
 export interface SchemeCounts {
@@ -49,8 +50,44 @@ export interface ProfileCounts {
   wordLevel: number[];
 }
 
-export const MAX_FORMS = 16;
+const MAX_FORMS = 16;
 
-export function zeros(count: number): number[] {
+function zeros(count: number): number[] {
   return new Array<number>(count).fill(0);
+}
+
+export interface Counted {
+  readonly bitsPerCell: BitsPerCell;
+  readonly wear: boolean;
+  readonly disturbance: boolean;
+  readonly latency: boolean;
+}
+
+export function newSchemeCounts(
+  layout: Layout,
+  compresses: boolean,
+  { bitsPerCell, wear, disturbance, latency }: Counted,
+): SchemeCounts {
+  return {
+    data: newCellCounts(),
+    aux: newCellCounts(),
+    selectors: newCellCounts(),
+    forms: zeros(compresses ? MAX_FORMS : 0),
+    writesBySize: zeros(compresses ? LINE_BYTES + 1 : 0),
+    readsBySize: zeros(compresses && latency ? LINE_BYTES + 1 : 0),
+    codedReads: zeros(latency ? 1 : 0),
+    writesByValues: zeros(latency ? 16 : 0),
+    exposed: zeros(disturbance ? 8 : 0),
+    writesByCell: zeros(wear ? Math.ceil((8 * layout.blockBytes + layout.auxBits) / bitsPerCell) : 0),
+    hottest: zeros(wear ? 2 : 0),
+  };
+}
+
+export function newProfileCounts(): ProfileCounts {
+  return {
+    zeroBlocks: zeros(ZERO_SIZES.length),
+    dedupBytes: zeros(DEDUP_SIZES.length),
+    values: zeros(1 << 16),
+    wordLevel: zeros(TOP_BITS.length),
+  };
 }

@@ -2,19 +2,20 @@ import type { ReplayCounts } from "../model/counts.js";
 import { plural } from "../options/messages.js";
 import type { Metric } from "../options/metrics.js";
 import type { Target } from "../schemes/params.js";
-import type { ResolvedScheme } from "../schemes/resolve.js";
-import { priceScheme } from "./price.js";
+import { type PricedScheme, priceScheme } from "./price.js";
 import { profileOf } from "./profile.js";
-import { REPORT_VERSION, type Report } from "./report.js";
+import { REPORT_VERSION, type Report, type Shard } from "./report.js";
+import { type ShardData, shardSchemeOf } from "./shard.js";
 import { formatPercent } from "./units.js";
 
 export type Subject = Pick<Report["input"], "name" | "kind">;
 
 export interface Setup extends Target {
-  readonly baseline: ResolvedScheme;
-  readonly schemes: readonly ResolvedScheme[];
+  readonly baseline: PricedScheme;
+  readonly schemes: readonly PricedScheme[];
   readonly metrics: readonly Metric[];
   readonly oldData: Report["input"]["oldData"];
+  readonly shard?: Shard;
 }
 
 /** `schemes` holds the baseline's counts, then each scheme's. */
@@ -34,9 +35,18 @@ export function buildReport(setup: Setup, subject: Subject, outcome: Outcome): R
   const records =
     subject.kind === "trace" ? { reads, writes, blockReads } : { reads: 0, writes: blockWrites, blockReads: 0 };
   const input = { ...subject, blockBytes, oldData, ...records, blockWrites, coldWrites, resyncs };
-  const [baseline, ...results] = [setup.baseline, ...setup.schemes].map((scheme, i) =>
+  const schemes = [setup.baseline, ...setup.schemes];
+  const [baseline, ...results] = schemes.map((scheme, i) =>
     priceScheme(scheme, outcome.schemes[i], { device, metrics, totals: outcome }),
   );
+  const shard: ShardData | undefined = setup.shard && {
+    ...setup.shard,
+    fingerprint: outcome.fingerprint,
+    metrics,
+    notes: outcome.notes,
+    schemes: schemes.map((scheme, i) => shardSchemeOf(scheme, outcome.schemes[i])),
+    ...(outcome.profile && { profile: outcome.profile }),
+  };
   return {
     formatVersion: REPORT_VERSION,
     input,
@@ -46,6 +56,7 @@ export function buildReport(setup: Setup, subject: Subject, outcome: Outcome): R
     results,
     ...(outcome.profile && { profile: profileOf(outcome.profile) }),
     warnings: [...outcome.notes, ...warningsOn(input)],
+    ...(shard && { shard }),
   };
 }
 

@@ -4,9 +4,14 @@ import type { ReplayCounts, SchemeCounts } from "../model/counts.js";
 import { bitsPerCellOf, type Device, stateFigures } from "../model/device.js";
 import { tidy, writeEnergyPjOf } from "../model/energy.js";
 import type { Metric } from "../options/metrics.js";
+import type { BasePlan } from "../schemes/codec.js";
 import type { ResolvedScheme } from "../schemes/resolve.js";
 import { BUS_CYCLE_NS } from "../schemes/scheme.js";
 import type { Compression, Disturbance, Latency, SchemeResult, Wear } from "./report.js";
+
+export interface PricedScheme extends Omit<ResolvedScheme, "plan"> {
+  readonly plan: BasePlan;
+}
 
 /** What every scheme of a run is priced with. */
 export interface Pricing {
@@ -19,7 +24,7 @@ export interface Pricing {
 const BUS_BYTES = 8;
 
 /** Turns counts into figures. This is the only place where the two meet, for every back end. */
-export function priceScheme(scheme: ResolvedScheme, counts: SchemeCounts, pricing: Pricing): SchemeResult {
+export function priceScheme(scheme: PricedScheme, counts: SchemeCounts, pricing: Pricing): SchemeResult {
   const { device, metrics, totals } = pricing;
   const { plan, hardware } = scheme;
   const withAux = (cells: readonly number[]): number[] => cells.map((count, i) => count + counts.aux[i]);
@@ -71,7 +76,7 @@ function compressionOf(forms: readonly string[], counts: SchemeCounts): Compress
   };
 }
 
-function wearOf({ plan }: ResolvedScheme, counts: SchemeCounts, { device, totals }: Pricing): Wear {
+function wearOf({ plan }: PricedScheme, counts: SchemeCounts, { device, totals }: Pricing): Wear {
   const [baseline] = totals.schemes;
   const dataCells = (8 * plan.blockBytes) / bitsPerCellOf(device);
   // Room that holds selectors or codes is not capacity gained.
@@ -94,7 +99,7 @@ function disturbanceOf(counts: SchemeCounts, { device, totals }: Pricing): Distu
   return { expectedErrors, errorsPerWrite: ratioOf(expectedErrors, totals.blockWrites) };
 }
 
-function latencyOf({ plan, hardware }: ResolvedScheme, counts: SchemeCounts, { device, totals }: Pricing): Latency {
+function latencyOf({ plan, hardware }: PricedScheme, counts: SchemeCounts, { device, totals }: Pricing): Latency {
   const { blockReads, blockWrites } = totals;
   const { readNs: senseNs = Number.NaN, readPj = Number.NaN } = device;
   const { encodeNs = 0, plainReadNs = 0, decodeNs = 0, decodePj = 0 } = hardware ?? {};

@@ -32,6 +32,8 @@ export interface Report {
   readonly results: readonly SchemeResult[];
   readonly profile?: Profile;
   readonly warnings: readonly string[];
+  /** Present in the report of one shard, whose figures cover only its blocks. The rest of it is for `merge` alone. */
+  readonly shard?: Shard;
 }
 
 export interface Shard {

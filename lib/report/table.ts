@@ -1,6 +1,7 @@
 import { type Device, figureOf, STATE_FIGURES } from "../model/device.js";
 import { groupDigits, plural, printable } from "../options/messages.js";
 import { formatColumns, wrapText } from "./columns.js";
+import { rowsOf, standingsOf } from "./compare.js";
 import { ratioOf } from "./price.js";
 import type { Report, SchemeResult } from "./report.js";
 import { formatChange, formatEnergy, formatNumber, formatPercent, formatTimes } from "./units.js";
@@ -13,9 +14,29 @@ interface Section {
   readonly legend: string;
 }
 
-/** The report as text for a terminal. */
-export function formatTable(report: Report): string {
-  const rows = [report.baseline, ...report.results.filter((result) => result.scheme !== report.baseline.scheme)];
+const UNBEATEN = "* No other scheme here beats it on both write energy and overhead.";
+
+/** Reports with the same settings as text for a terminal, with a summary if there are several. */
+export function formatTables(reports: readonly Report[]): string {
+  return [...reports.map(formatTable), ...(reports.length > 1 ? [formatSummary(reports)] : [])].join("\n\n\n");
+}
+
+function formatSummary(reports: readonly Report[]): string {
+  const change = (ratio: number | null): string => (ratio === null ? "-" : formatChange(ratio, 1));
+  const rows = standingsOf(reports).map(({ scheme, flips, energy, overhead, isUnbeaten }, i) => [
+    printable(scheme),
+    ...[flips, energy].map((ratio) => (i === 0 ? "" : change(ratio))),
+    formatPercent(overhead),
+    isUnbeaten ? "*" : "",
+  ]);
+  const compared = reports.filter(({ baseline }) => baseline.bitFlips > 0).length;
+  const rest = compared < reports.length ? ` (the other ${reports.length - compared} changed no bit)` : "";
+  const table = formatColumns([["scheme", "bit flips", "write energy", "overhead", ""], ...rows]);
+  return [`Geometric mean against dcw over ${plural(compared, "trace")}${rest}`, table, UNBEATEN].join("\n\n");
+}
+
+function formatTable(report: Report): string {
+  const rows = rowsOf(report);
   const sections = [mainSection, energySection, wearSection, disturbanceSection, latencySection].flatMap((section) => {
     const { columns, legend } = section(report);
     const filled = columns.filter(([, cell]) => rows.some((row) => cell(row) !== undefined));
@@ -31,23 +52,33 @@ export function describeEnergies(device: Device): string {
   return `${names.map((name) => `${name} ${figureOf(device, name)}`).join(", ")} pJ`;
 }
 
-function heading({ input, device, backend }: Report): string {
+export function describeInput({ input }: Report): string {
   const records =
     input.kind === "trace"
       ? `${plural(input.reads, "read")}, ${plural(input.writes, "write")}`
       : plural(input.writes, "block write");
-  const engine = backend.name === "ts" ? "TypeScript" : `native, ${backend.isa}, ${plural(backend.threads, "thread")}`;
-  return formatColumns(
-    [
-      ["input", `${printable(input.name)}: ${records}, ${input.blockBytes}-byte blocks`],
-      ["device", `${printable(device.name)}: ${describeEnergies(device)}`],
-      ["back end", backend.crossChecked ? `${engine}; TypeScript agrees on every write` : engine],
-    ],
-    2,
-  );
+  return `${printable(input.name)}: ${records}, ${input.blockBytes}-byte blocks`;
 }
 
-function mainSection({ input, baseline }: Report): Section {
+export function describeBackend({ name, isa, threads, crossChecked }: Report["backend"]): string {
+  const engine = name === "ts" ? "TypeScript" : printable(`native, ${isa}, ${plural(threads, "thread")}`);
+  return crossChecked ? `${engine}; TypeScript agrees on every write` : engine;
+}
+
+function heading(report: Report): string {
+  const { input, device, backend, shard } = report;
+  const rows = [
+    ["input", describeInput(report)],
+    ...(shard ? [["shard", `${shard.index}/${shard.count}, with ${plural(input.blockWrites, "block write")}`]] : []),
+    ["device", `${printable(device.name)}: ${describeEnergies(device)}`],
+    ["back end", describeBackend(backend)],
+  ];
+  return formatColumns(rows, 2);
+}
+
+function mainSection(report: Report): Section {
+  const { input, baseline } = report;
+  const unbeaten = standingsOf([report]).flatMap(({ isUnbeaten, results }) => (isUnbeaten ? results : []));
   const blockBits = 8 * input.blockBytes;
   const change = (figure: (result: SchemeResult) => number): Column => [
     "vs dcw",
@@ -65,10 +96,11 @@ function mainSection({ input, baseline }: Report): Section {
       change((result) => result.writeEnergyPj),
       ["overhead", (result) => formatPercent(result.auxBits / blockBits)],
       ["compression", ({ compression }) => compression && formatTimes(compression.ratio)],
+      ["", (result) => (unbeaten.includes(result) ? "*" : "")],
     ],
     legend:
       "Bit flips and write energy (programming alone) include aux bits. Data flips: the share of a block's own bits " +
-      "that a write flips. Overhead: aux bits for each data bit.",
+      `that a write flips. Overhead: aux bits for each data bit.\n${UNBEATEN}`,
   };
 }
 

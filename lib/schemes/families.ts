@@ -9,6 +9,7 @@ import { type ExpandPlan, expandCodec } from "./expand/codec.js";
 import { type InvertPlan, invertCodec } from "./invert/codec.js";
 import { MatchCodec, type MatchPlan } from "./match/codec.js";
 import { type PlainPlan, plainCodec } from "./plain/codec.js";
+import { type PluginPlan, pluginCodec } from "./plugin/codec.js";
 
 /** All that a back end needs to run a scheme. Neither back end knows a scheme by its name. */
 export type Plan =
@@ -22,7 +23,8 @@ export type Plan =
   | CompressedCosetPlan
   | ExpandPlan
   | CodebookPlan
-  | CellCodePlan;
+  | CellCodePlan
+  | PluginPlan;
 
 export function createBlockCodec(plan: Plan): BlockCodec {
   switch (plan.family) {
@@ -48,5 +50,7 @@ export function createBlockCodec(plan: Plan): BlockCodec {
       return new CodebookCodec(plan);
     case "cell-code":
       return cellCodec(plan);
+    case "plugin":
+      return pluginCodec(plan);
   }
 }

@@ -1,6 +1,6 @@
 import { InputError } from "../errors.js";
 import { resolveDevice } from "../options/device.js";
-import { badValue, printable, unknownName } from "../options/messages.js";
+import { badValue, printable, show, unknownName } from "../options/messages.js";
 import { about, parseSpec } from "../options/spec.js";
 import type { Plan } from "./families.js";
 import type { ParamValue, Target } from "./params.js";
@@ -17,39 +17,103 @@ export interface ResolvedScheme {
 }
 
 const ALL = "all";
-
-function findScheme(name: string): Scheme {
-  const found = SCHEMES.find((scheme) => scheme.name === name);
-  if (found) return found;
-  throw unknownName(
-    "scheme",
-    name,
-    SCHEMES.map((scheme) => scheme.name),
-  );
-}
+const MAX_SWEEP = 1024;
 
 export function checkLabel(label: unknown): string {
   if (typeof label === "string") return label;
   throw badValue("a scheme", 'text such as "fnw:width=16"', label);
 }
 
-/** The device defaults to `slc`, or to `mlc` when one of the schemes needs it. */
-export function resolveTarget(labels: readonly string[], device: unknown, blockBytes: number): Target {
-  const needsMlc = labels.some((label) => label !== ALL && findScheme(parseSpec(label).name).needsMlc);
-  return { device: resolveDevice(device ?? (needsMlc ? "mlc" : "slc")), blockBytes };
+/** The built-in schemes and any plugins, by name. */
+export class Catalogue {
+  private readonly schemes: readonly Scheme[];
+
+  constructor(private readonly plugins: readonly Scheme[] = []) {
+    this.schemes = [...SCHEMES, ...plugins];
+    for (const plugin of plugins) {
+      if (plugin.name === ALL || this.find(plugin.name) !== plugin) {
+        throw new InputError(`there is already a scheme named ${show(plugin.name)}; give the plugin another name`);
+      }
+    }
+  }
+
+  /** The device defaults to `slc`, or to `mlc` when a plugin or one of the named schemes needs it. */
+  targetFor(labels: readonly string[], device: unknown, blockBytes: number): Target {
+    const needsMlc = [...this.named(labels), ...this.plugins].some((scheme) => scheme.needsMlc);
+    return { device: resolveDevice(device ?? (needsMlc ? "mlc" : "slc")), blockBytes };
+  }
+
+  resolve(label: string, target: Target): ResolvedScheme {
+    const { name, settings } = parseSpec(label);
+    const scheme = this.find(name);
+    return about(`scheme ${printable(label)}`, () => {
+      if (scheme.needsMlc && target.device.cell !== "mlc") {
+        throw new InputError(
+          `it needs two bits in a cell, and ${printable(target.device.name)} has one; use the device mlc`,
+        );
+      }
+      const params = resolveParams(scheme, settings, target);
+      return { label, params, plan: scheme.plan(params, target), hardware: scheme.hardware?.(params) };
+    });
+  }
+
+  /** Expands sweeps, "all", and an empty list to the default schemes. Plugins that no label names come last. */
+  resolveAll(labels: readonly string[], target: Target): ResolvedScheme[] {
+    const named = this.named(labels);
+    const expand = (label: string): ResolvedScheme[] =>
+      label === ALL ? this.suitable(SCHEMES, target) : this.sweep(label).map((one) => this.resolve(one, target));
+    return [
+      ...(labels.length === 0 ? this.suitable(DEFAULT_SCHEMES, target) : labels.flatMap(expand)),
+      ...this.plugins.filter((plugin) => !named.includes(plugin)).flatMap(({ name }) => expand(name)),
+    ];
+  }
+
+  private find(name: string): Scheme {
+    const found = this.schemes.find((scheme) => scheme.name === name);
+    if (found) return found;
+    throw unknownName(
+      "scheme",
+      name,
+      this.schemes.map((scheme) => scheme.name),
+    );
+  }
+
+  private named(labels: readonly string[]): Scheme[] {
+    return labels.filter((label) => label !== ALL).map((label) => this.find(parseSpec(label).name));
+  }
+
+  /** `width=8/16` gives a label for each alternative. With several such parameters, the last varies fastest. */
+  private sweep(label: string): string[] {
+    const { name, settings } = parseSpec(label);
+    const { params } = this.find(name);
+    const choices = [...settings].map(([key, text]) =>
+      (params[key]?.isText ? [text] : text.split("/")).map((one) => `${key}=${one}`),
+    );
+    const count = choices.reduce((product, { length }) => product * length, 1);
+    if (count === 1) return [label];
+    if (count > MAX_SWEEP)
+      throw new InputError(
+        `${show(label)} expands to ${count} schemes, and the limit is ${MAX_SWEEP}; split the sweep`,
+      );
+    return choices.reduce(
+      (labels, ones) => labels.flatMap((start) => ones.map((one) => `${start}${start === name ? ":" : ","}${one}`)),
+      [name],
+    );
+  }
+
+  private suitable(schemes: readonly Scheme[], target: Target): ResolvedScheme[] {
+    return schemes.flatMap(({ name }) => {
+      try {
+        return this.resolve(name, target);
+      } catch (error) {
+        if (error instanceof InputError) return [];
+        throw error;
+      }
+    });
+  }
 }
 
-export function resolveScheme(label: string, target: Target): ResolvedScheme {
-  const { name, settings } = parseSpec(label);
-  const scheme = findScheme(name);
-  return about(`scheme ${printable(label)}`, () => {
-    if (scheme.needsMlc && target.device.cell !== "mlc") {
-      throw new InputError(`it needs two bits in a cell, and ${target.device.name} has one; use the device mlc`);
-    }
-    const params = resolveParams(scheme, settings, target);
-    return { label, params, plan: scheme.plan(params, target), hardware: scheme.hardware?.(params) };
-  });
-}
+export const BUILT_IN = new Catalogue();
 
 function resolveParams(scheme: Scheme, settings: ReadonlyMap<string, string>, target: Target): Values {
   const known = Object.keys(scheme.params);
@@ -64,21 +128,4 @@ function resolveParams(scheme: Scheme, settings: ReadonlyMap<string, string>, ta
     values[key] = value;
   }
   return values;
-}
-
-/** Expands "all", and an empty list to the default schemes. */
-export function resolveSchemes(labels: readonly string[], target: Target): ResolvedScheme[] {
-  if (labels.length === 0) return suitable(DEFAULT_SCHEMES, target);
-  return labels.flatMap((label) => (label === ALL ? suitable(SCHEMES, target) : resolveScheme(label, target)));
-}
-
-function suitable(schemes: readonly Scheme[], target: Target): ResolvedScheme[] {
-  return schemes.flatMap(({ name }) => {
-    try {
-      return resolveScheme(name, target);
-    } catch (error) {
-      if (error instanceof InputError) return [];
-      throw error;
-    }
-  });
 }

@@ -1,7 +1,7 @@
 import { popcount, rangeMask } from "../../model/bits.js";
 import { LINE_BYTES, LINE_WORDS, storedBytesOf } from "../../model/block.js";
-import { type BitsPerCell, cellsHolding, changedCells, countChanges, newCellCounts } from "../../model/cells.js";
-import { MAX_FORMS, type SchemeCounts, zeros } from "../../model/counts.js";
+import { type BitsPerCell, cellsHolding, changedCells, countChanges } from "../../model/cells.js";
+import { newSchemeCounts, type SchemeCounts } from "../../model/counts.js";
 import { type LineNote, newNotes } from "../../schemes/codec.js";
 import type { Plan } from "../../schemes/families.js";
 import type { ReplaySettings } from "../backend.js";
@@ -24,7 +24,7 @@ export class Meter {
     private readonly settings: ReplaySettings,
     budget: MemoryBudget,
   ) {
-    const { bitsPerCell, wear, disturbance, latency } = settings;
+    const { bitsPerCell, wear } = settings;
     const compresses = plan.forms !== undefined;
     this.bitsPerCell = bitsPerCell;
     this.dataWords = plan.blockBytes / 4;
@@ -32,19 +32,7 @@ export class Meter {
     this.changed = new Int32Array(Math.ceil(storedBytesOf(plan) / 4));
     this.notes = compresses ? newNotes(plan.blockBytes) : [];
     if (wear) this.wear = new WearCounters(this.changed.length, budget);
-    this.counts = {
-      data: newCellCounts(),
-      aux: newCellCounts(),
-      selectors: newCellCounts(),
-      forms: zeros(compresses ? MAX_FORMS : 0),
-      writesBySize: zeros(compresses ? LINE_BYTES + 1 : 0),
-      readsBySize: zeros(compresses && latency ? LINE_BYTES + 1 : 0),
-      codedReads: zeros(latency ? 1 : 0),
-      writesByValues: zeros(latency ? 16 : 0),
-      exposed: zeros(disturbance ? 8 : 0),
-      writesByCell: zeros(wear ? this.cells : 0),
-      hottest: zeros(wear ? 2 : 0),
-    };
+    this.counts = newSchemeCounts(plan, compresses, settings);
   }
 
   /** Written blocks are numbered from 1. */

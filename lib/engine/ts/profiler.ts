@@ -1,15 +1,10 @@
 import { type Block, LINE_BYTES, LINE_WORDS } from "../../model/block.js";
-import { DEDUP_SIZES, type ProfileCounts, TOP_BITS, ZERO_SIZES, zeros } from "../../model/counts.js";
+import { DEDUP_SIZES, newProfileCounts, type ProfileCounts, TOP_BITS, ZERO_SIZES } from "../../model/counts.js";
 import { topBitsAreEqual } from "../../schemes/coset/word-level.js";
 
 /** Counts what the written lines look like. */
 export class Profiler {
-  readonly counts: ProfileCounts = {
-    zeroBlocks: zeros(ZERO_SIZES.length),
-    dedupBytes: zeros(DEDUP_SIZES.length),
-    values: zeros(1 << 16),
-    wordLevel: zeros(TOP_BITS.length),
-  };
+  readonly counts: ProfileCounts = newProfileCounts();
   private readonly merged = new Uint8Array(LINE_BYTES);
 
   add(content: Block): void {

@@ -1,4 +1,5 @@
 import type { ReplayCounts } from "../../model/counts.js";
+import { WriteFailure } from "../../schemes/failure.js";
 import { createBlockCodec } from "../../schemes/families.js";
 import { endOfLine, startOfNextLine } from "../../trace/lines.js";
 import { unpackRecord } from "../../trace/packed.js";
@@ -57,7 +58,7 @@ export class TsReplay implements Replay {
   close(): void {}
 
   /** Names the record and the block at hand. */
-  position(): string {
+  private position(): string {
     const { lines, reads, writes } = this.seen;
     const address = (BigInt(this.memory.high) << 32n) | BigInt(this.memory.low);
     const record = this.access.isWrite ? `write ${writes}` : `read ${reads}`;
@@ -75,6 +76,10 @@ export class TsReplay implements Replay {
 
   private apply(): void {
     addToTally(this.seen, this.access, this.settings.shardCount > 1);
-    this.memory.apply(this.access);
+    try {
+      this.memory.apply(this.access);
+    } catch (error) {
+      throw error instanceof WriteFailure ? error.at(this.position()) : error;
+    }
   }
 }

@@ -1,0 +1,51 @@
+import { ratioOf } from "./price.js";
+import type { Report, SchemeResult } from "./report.js";
+
+/** A scheme against `dcw`, over one or more reports with the same settings. */
+export interface Standing {
+  readonly scheme: string;
+  /** The scheme's result in each report. */
+  readonly results: readonly SchemeResult[];
+  /** Geometric means of the ratios to `dcw`; null when `dcw` wrote nothing anywhere. */
+  readonly energy: number | null;
+  readonly flips: number | null;
+  /** Aux bits for each data bit. */
+  readonly overhead: number;
+  /** No other scheme is as good on both energy and overhead, and better on one. */
+  readonly isUnbeaten: boolean;
+}
+
+/** The baseline, then the other results. */
+export function rowsOf({ baseline, results }: Report): SchemeResult[] {
+  return [baseline, ...results.filter((result) => result.scheme !== baseline.scheme)];
+}
+
+/** Leaves out the nulls, which stand for inputs on which there is nothing to compare. */
+export function geometricMean(ratios: readonly (number | null)[]): number | null {
+  const known = ratios.filter((ratio) => ratio !== null);
+  if (known.length <= 1) return known[0] ?? null;
+  return Math.exp(known.reduce((sum, ratio) => sum + Math.log(ratio), 0) / known.length);
+}
+
+export function standingsOf(reports: readonly Report[]): Standing[] {
+  const rows = reports.map(rowsOf);
+  const all = rows[0].map(({ scheme, auxBits }, i) => {
+    const mean = (key: "writeEnergyPj" | "bitFlips"): number | null =>
+      geometricMean(rows.map((row) => ratioOf(row[i][key], row[0][key])));
+    const overhead = auxBits / (8 * reports[0].input.blockBytes);
+    return {
+      scheme,
+      results: rows.map((row) => row[i]),
+      energy: mean("writeEnergyPj"),
+      flips: mean("bitFlips"),
+      overhead,
+    };
+  });
+  return all.map((one) => {
+    const beats = ({ energy, overhead }: typeof one): boolean =>
+      (energy ?? 0) <= (one.energy ?? 0) &&
+      overhead <= one.overhead &&
+      (energy !== one.energy || overhead < one.overhead);
+    return { ...one, isUnbeaten: one.energy !== null && !all.some(beats) };
+  });
+}

@@ -1,0 +1,56 @@
+import { ratioOf } from "./price.js";
+import type { Report, SchemeResult } from "./report.js";
+
+type Cell = string | number | boolean | null | undefined;
+
+function rowOf({ input, device, baseline, shard }: Report, result: SchemeResult): Record<string, Cell> {
+  const { compression, wear, disturbance, latency } = result;
+  return {
+    trace: input.name,
+    scheme: result.scheme,
+    device: device.name,
+    shard: shard && `${shard.index} of ${shard.count}`,
+    blockBytes: input.blockBytes,
+    reads: input.reads,
+    writes: input.writes,
+    blockWrites: input.blockWrites,
+    auxBits: result.auxBits,
+    overhead: result.auxBits / (8 * input.blockBytes),
+    bitFlips: result.bitFlips,
+    auxBitFlips: result.auxBitFlips,
+    cellWrites: result.cellWrites,
+    writeEnergyPj: result.writeEnergyPj,
+    flipsVsDcw: ratioOf(result.bitFlips, baseline.bitFlips),
+    energyVsDcw: ratioOf(result.writeEnergyPj, baseline.writeEnergyPj),
+    selectorEnergyPj: result.selectorEnergyPj,
+    preReadEnergyPj: result.preReadEnergyPj,
+    codecEnergyPj: result.codecEnergyPj,
+    totalEnergyPj: result.totalEnergyPj,
+    payloadBytes: compression?.payloadBytes,
+    compressionRatio: compression?.ratio,
+    compressedShare: compression?.compressedShare,
+    maxCellWrites: wear?.maxCellWrites,
+    maxAuxCellWrites: wear?.maxAuxCellWrites,
+    lifetime: wear?.lifetime,
+    liuLifetime: wear?.liuLifetime,
+    expectedErrors: disturbance?.expectedErrors,
+    meanReadNs: latency?.meanReadNs,
+    meanWriteNs: latency?.meanWriteNs,
+    readEnergyPj: latency?.readEnergyPj,
+    includesCodecDelay: latency?.includesCodecDelay,
+  };
+}
+
+/** A spreadsheet runs text that starts like a formula, even in quotes; an apostrophe in front keeps it text. */
+function formatCell(cell: Cell): string {
+  if (typeof cell !== "string") return String(cell ?? "");
+  const text = cell.replace(/^(?=\s*[=+\-@]|[\t\r\n])|(?<=[;\t])(?=\s*[=+\-@])/g, "'");
+  return /[",;\t\r\n]/.test(text) ? `"${text.replaceAll('"', '""')}"` : text;
+}
+
+/** A row for each report and scheme. The columns are always the same, and a figure that does not apply is empty. */
+export function formatCsv(reports: readonly Report[]): string {
+  const header = Object.keys(rowOf(reports[0], reports[0].baseline));
+  const rows = reports.flatMap((report) => report.results.map((result) => Object.values(rowOf(report, result))));
+  return [header, ...rows].map((row) => row.map(formatCell).join(",")).join("\n");
+}

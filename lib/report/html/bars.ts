@@ -1,0 +1,137 @@
+import { basename } from "node:path";
+import type { Standing } from "../compare.js";
+import { ratioOf } from "../price.js";
+import type { ProfileSection } from "../profile.js";
+import type { Report } from "../report.js";
+import { axis, BLUE, type Canvas, GREY, type Key, legend, ORANGE, PALETTE, rowLayout, WIDTH } from "./canvas.js";
+
+const SYMBOLS = ["circle", "square", "triangle", "diamond", "cross", "star"] as const;
+const MEASURES = {
+  energy: { key: "writeEnergyPj", label: "Write energy (% of dcw)" },
+  flips: { key: "bitFlips", label: "Bit flips (% of dcw)" },
+} as const;
+
+function layoutWith(
+  { Plot }: Canvas,
+  standings: readonly Standing[],
+  keys: readonly Key[],
+): { options: object; marks: ReturnType<typeof legend>["marks"] } {
+  const names = standings.map(({ scheme }) => scheme);
+  const { marks, height } = legend(Plot, keys, WIDTH - rowLayout(names, 0).marginLeft);
+  return { options: { ...rowLayout(names, 12 + height), marginRight: 56 }, marks };
+}
+
+/** A bar for each scheme. With several workloads the bar is their geometric mean, and each is a point on it. */
+export function ratioChart(
+  canvas: Canvas,
+  reports: readonly Report[],
+  standings: readonly Standing[],
+  measure: keyof typeof MEASURES,
+): string {
+  const { Plot } = canvas;
+  const { key, label } = MEASURES[measure];
+  const workloads = reports.length === 1 ? [] : reports;
+  const barFill = workloads.length === 0 ? BLUE : "#cfcfcf";
+  const stems = workloads.map(({ input }) => basename(input.name).replace(/(\.(nvt|gz|zst))+$/, ""));
+  const names = new Set(stems).size === stems.length ? stems : workloads.map(({ input }) => input.name);
+  const keys = names.map(
+    (name, i): Key => ({ name, fill: PALETTE[i % PALETTE.length], symbol: SYMBOLS[i % SYMBOLS.length] }),
+  );
+  const { options, marks } = layoutWith(
+    canvas,
+    standings,
+    keys.length === 0 ? [] : [{ name: "geometric mean", fill: barFill, symbol: "square" }, ...keys],
+  );
+  const bars = standings.map((standing, row) => ({ row, percent: 100 * (standing[measure] ?? Number.NaN) }));
+  const points = workloads.map(({ baseline }, i) => {
+    const percents = standings.map(({ results }, row) => ({
+      row,
+      percent: 100 * (ratioOf(results[i][key], baseline[key]) ?? Number.NaN),
+    }));
+    return Plot.dot(percents.slice(1), {
+      x: "percent",
+      y: "row",
+      fill: keys[i].fill,
+      symbol: keys[i].symbol,
+      r: 3.8,
+      stroke: "#fff",
+      strokeWidth: 0.5,
+    });
+  });
+  return canvas.draw(label, {
+    ...options,
+    x: { ...axis(label), grid: true, zero: true, nice: true },
+    marks: [
+      Plot.barX(bars, { x: "percent", y: "row", fill: barFill }),
+      Plot.ruleX([0]),
+      Plot.ruleX([100], { strokeDasharray: "4 3" }),
+      ...points,
+      Plot.text(
+        bars.filter(({ percent }) => percent >= 0),
+        {
+          y: "row",
+          text: ({ percent }) => percent.toFixed(1),
+          frameAnchor: "right",
+          dx: 46,
+          fontVariant: "tabular-nums",
+        },
+      ),
+      ...marks,
+    ],
+  });
+}
+
+/** Each scheme's bar of energy, cut by the mean share that its selectors take. */
+export function splitChart(canvas: Canvas, standings: readonly Standing[]): string {
+  const { Plot } = canvas;
+  const keys: Key[] = [
+    { name: "data cells", fill: BLUE, symbol: "square" },
+    { name: "selectors and aux cells", fill: ORANGE, symbol: "square" },
+  ];
+  const { options, marks } = layoutWith(canvas, standings, keys);
+  const bars = standings.map(({ energy, results }, row) => {
+    const shares = results.flatMap(
+      ({ selectorEnergyPj, writeEnergyPj }) => ratioOf(selectorEnergyPj, writeEnergyPj) ?? [],
+    );
+    const share = shares.reduce((sum, one) => sum + one / shares.length, 0);
+    return { row, share, total: 100 * (energy ?? 0), data: 100 * (energy ?? 0) * (1 - share) };
+  });
+  return canvas.draw("Write energy of data and of selectors", {
+    ...options,
+    x: { ...axis(MEASURES.energy.label), grid: true, zero: true, nice: true },
+    marks: [
+      Plot.barX(bars, { x: "data", y: "row", fill: BLUE }),
+      Plot.barX(bars, { x1: "data", x2: "total", y: "row", fill: ORANGE }),
+      Plot.ruleX([0]),
+      Plot.ruleX([100], { strokeDasharray: "4 3" }),
+      Plot.text(bars, {
+        y: "row",
+        text: ({ share }) => `${(100 * share).toFixed(1)}%`,
+        frameAnchor: "right",
+        dx: 50,
+        fontVariant: "tabular-nums",
+      }),
+      ...marks,
+    ],
+  });
+}
+
+export function profileChart(canvas: Canvas, { title, label, bars }: ProfileSection): string {
+  const { Plot } = canvas;
+  const percent = ({ share }: { share: number }): number => 100 * share;
+  const isCrowded = bars.some(({ name }) => name.length > 4);
+  return canvas.draw(title, {
+    width: 360,
+    height: 220,
+    marginTop: 20,
+    marginLeft: 50,
+    marginBottom: isCrowded ? 58 : 42,
+    x: { ...axis(label), type: "band", domain: bars.map(({ name }) => name), tickRotate: isCrowded ? -30 : 0 },
+    y: { ...axis("share (%)"), domain: [0, 100], ticks: 5, grid: true },
+    marks: [
+      Plot.barY(bars, { x: "name", y: percent, fill: BLUE }),
+      Plot.text(bars, { x: "name", y: percent, text: (bar) => percent(bar).toFixed(1), dy: -8, fontSize: 11 }),
+      Plot.ruleY([0], { stroke: GREY }),
+    ],
+  });
+}
