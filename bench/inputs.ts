@@ -1,0 +1,116 @@
+import { appendFileSync, existsSync, mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { gunzipSync } from "node:zlib";
+import { ALL_WORKLOADS, runWorkloads } from "../examples/workloads.js";
+import { Random } from "../lib/model/random.js";
+import { packageRoot } from "../lib/package-root.js";
+import { formatRecord } from "../lib/trace/format.js";
+import { once, run } from "./measure.js";
+
+export interface Trace {
+  readonly path: string;
+  readonly lines: number;
+}
+
+const GIGABYTE = 1e9;
+/** Records in about a tenth of a gigabyte. */
+const UNIT_RECORDS = 670_000;
+export const SCATTERED_BLOCKS = 4_000_000;
+
+/** Set BITWEAR_BENCH_DIR to keep the inputs, some 6 GB, for a profiler. */
+const folder = once(() => {
+  const kept = process.env.BITWEAR_BENCH_DIR;
+  if (kept) mkdirSync(kept, { recursive: true });
+  const path = kept ?? mkdtempSync(join(tmpdir(), "bitwear-bench-"));
+  if (!kept) process.on("exit", () => rmSync(path, { recursive: true }));
+  return path;
+});
+
+function save(name: string, pieces: Iterable<Buffer>): Trace {
+  const path = join(folder(), name);
+  let lines = 0;
+  writeFileSync(path, "");
+  for (const piece of pieces) {
+    appendFileSync(path, piece);
+    for (let at = piece.indexOf(10); at >= 0; at = piece.indexOf(10, at + 1)) lines++;
+  }
+  // Or the kernel would be writing it out during the measurements.
+  run("sync", [path]);
+  return { path, lines };
+}
+
+function* repeated(unit: readonly Buffer[], bytes: number): Generator<Buffer> {
+  const unitBytes = unit.reduce((sum, piece) => sum + piece.length, 0);
+  for (let i = Math.round(bytes / unitBytes); i > 0; i--) yield* unit;
+}
+
+function* inPieces(lines: Iterable<string>): Generator<Buffer> {
+  let text = "";
+  for (const line of lines) {
+    text += line;
+    if (text.length < 1 << 20) continue;
+    yield Buffer.from(text);
+    text = "";
+  }
+  yield Buffer.from(text);
+}
+
+function* randomRecords(
+  op: "R" | "W",
+  count: number,
+  blockOf: (i: number, random: Random) => number,
+): Generator<string> {
+  const random = new Random(1);
+  for (let i = 0; i < count; i++)
+    yield formatRecord(i, { op, address: 64 * blockOf(i, random), data: random.bytes(64) });
+}
+
+function randomWrites(name: string, blockOf: (i: number, random: Random) => number): () => Trace {
+  return once(() => save(name, repeated([...inPieces(randomRecords("W", UNIT_RECORDS, blockOf))], GIGABYTE)));
+}
+
+const workloadUnit = once(() => {
+  function* lines(): Generator<string> {
+    let cycle = 0;
+    for (const record of runWorkloads(ALL_WORKLOADS, 1024))
+      yield formatRecord(cycle++, { ...record, oldData: undefined });
+  }
+  return [...inPieces(lines())];
+});
+
+/** The sample's three programs on a heap of 3 MiB, once; and ten times over, which is about 1 GB. */
+export const workloadsOnce = once(() => save("workloads-once.nvt", workloadUnit()));
+export const workloads = once(() => save("workloads.nvt", Array.from({ length: 10 }, workloadUnit).flat()));
+export const workloadsGzip = once((): Trace => {
+  const { path, lines } = workloads();
+  run("gzip", ["-kf", path]);
+  return { path: `${path}.gz`, lines };
+});
+
+/** Writes of random data, all of them to 16,384 blocks. */
+export const random = randomWrites("random.nvt", (_, source) => source.below(16_384));
+export const strided = randomWrites("strided.nvt", (_, source) => source.below(16_384) * 2 ** 26);
+export const oneBlock = randomWrites("one-block.nvt", () => 1);
+
+/** An odd multiplier modulo 2^32 gives each number a block of its own, all over 256 GiB. */
+function scatteredBlock(i: number, source: Random): number {
+  return Math.imul(i < SCATTERED_BLOCKS ? i : source.below(SCATTERED_BLOCKS), 0x2545f491) >>> 0;
+}
+
+export const scattered = once(() =>
+  save("scattered.nvt", inPieces(randomRecords("W", 10 * UNIT_RECORDS, scatteredBlock))),
+);
+export const scatteredReads = once(() =>
+  save("reads.nvt", inPieces(randomRecords("R", SCATTERED_BLOCKS, scatteredBlock))),
+);
+export const tenLines = once(() => save("ten.nvt", inPieces(randomRecords("W", 10, (i) => i))));
+
+const REAL_TRACE = process.env.BITWEAR_REAL_TRACE ?? join(packageRoot(), "../shared/traces/hello_world.nvt.gz");
+
+/** NVMain's test trace, repeated to 1 GB; or why not. */
+export const real = once((): Trace | string =>
+  existsSync(REAL_TRACE)
+    ? save("real.nvt", repeated([gunzipSync(readFileSync(REAL_TRACE))], GIGABYTE))
+    : "BITWEAR_REAL_TRACE names no file",
+);
