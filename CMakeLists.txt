@@ -66,7 +66,7 @@ if(BITWEAR_IS_X64)
   set(avx2_flags -mavx2 -mbmi -mbmi2 -mpopcnt)
   add_kernels(avx2 ${avx2_flags})
   add_kernels(avx512 ${avx2_flags} -mavx512f -mavx512bw -mavx512dq -mavx512vl -mavx512vbmi -mavx512vbmi2
-    -mavx512bitalg -mavx512vpopcntdq)
+    -mavx512bitalg -mprfchw -mavx512vpopcntdq)
 elseif(BITWEAR_IS_ARM64)
   add_kernels(neon)
 endif()

@@ -2,9 +2,14 @@
 import { spawnSync } from "node:child_process";
 import { createRequire } from "node:module";
 import munkres from "munkres";
-import { bitDiff, createCodec, createCompressor, solveAssignment, writeEnergy } from "../lib/index.js";
+import type * as Library from "../lib/index.js";
 import { Random } from "../lib/model/random.js";
 import { check, once, type Row, run, type Side, speed, timed } from "./measure.js";
+
+const require = createRequire(import.meta.url);
+// The built package, which is what users run.
+const { bitDiff, createCodec, createCompressor, solveAssignment, writeEnergy } =
+  require("../dist/cjs/index.js") as typeof Library;
 
 const MIB = 1 << 20;
 const LARGE = 256 * MIB;
@@ -42,7 +47,7 @@ function besideSimsimd(name: "bitDiff" | "writeEnergy", bytes: number): Row {
     beside: "`simsimd`",
     atLeast: 1,
     sides() {
-      const { hamming } = createRequire(import.meta.url)("simsimd") as {
+      const { hamming } = require("simsimd") as {
         hamming(a: Uint8Array, b: Uint8Array): number;
       };
       const [a, b] = large().map((buffer) => buffer.subarray(0, bytes));

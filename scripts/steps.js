@@ -50,25 +50,16 @@ export function install() {
   else run("npm", args);
 }
 
-/** Bundles the library twice, as an ES module and as CommonJS, and the command line once. @returns {Promise<void>} */
+/** Makes dist/, with types for each of the two kinds of module. @returns {Promise<void>} */
 export async function bundle() {
-  if (!isStale("dist/cli.cjs", ["lib", "scripts", "package.json"])) return;
-  const { build } = await import("esbuild");
+  if (!isStale("dist/cjs/package.json", ["lib", "scripts", "package.json"])) return;
+  const { bundleAll } = await import("./bundle.js");
   rmSync(join(root, "dist"), { recursive: true, force: true });
-  /** @type {import("esbuild").BuildOptions} */
-  const shared = { absWorkingDir: root, bundle: true, packages: "external", platform: "node", target: "node20" };
-  const url = '"use strict";\nconst moduleUrl = require("node:url").pathToFileURL(__filename).href;';
-  /** @type {import("esbuild").BuildOptions} */
-  const commonJs = { ...shared, format: "cjs", define: { "import.meta.url": "moduleUrl" }, banner: { js: url } };
-  await build({ ...shared, format: "esm", entryPoints: ["lib/index.ts"], outfile: "dist/esm/index.js" });
-  await build({ ...commonJs, entryPoints: ["lib/index.ts"], outfile: "dist/cjs/index.js" });
+  await bundleAll(root);
   run(process.execPath, [join(folderOf("typescript"), "bin/tsc"), "-p", "tsconfig.build.json"]);
   const isTypes = (/** @type {string} */ path) => !path.endsWith(".js");
   cpSync(join(root, "dist/esm"), join(root, "dist/cjs"), { recursive: true, filter: isTypes });
   writeFileSync(join(root, "dist/cjs/package.json"), '{ "type": "commonjs" }\n');
-  // CommonJS, because it starts sooner.
-  const banner = { js: `#!/usr/bin/env node\n${url}` };
-  await build({ ...commonJs, banner, entryPoints: ["lib/cli/main.ts"], outfile: "dist/cli.cjs" });
 }
 
 /** @returns {string | undefined} the tool that a native build lacks */

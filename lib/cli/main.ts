@@ -9,6 +9,7 @@ import { addOverwrite } from "./overwrite.js";
 import { addProfile } from "./profile.js";
 import { addRecord } from "./record.js";
 import { addSchemes } from "./schemes.js";
+import { writeError, writeOut } from "./streams.js";
 
 const EXAMPLES = `
 Examples:
@@ -22,7 +23,11 @@ function createProgram(): Command {
     .description("Evaluate write-reduction codes for phase-change memory.")
     .version(packageVersion())
     .addHelpText("after", EXAMPLES)
-    .configureOutput({ outputError: (text, write) => write(text.replace(/^error:/, "bitwear:")) })
+    .configureOutput({
+      writeOut,
+      writeErr: writeError,
+      outputError: (text, write) => write(text.replace(/^error:/, "bitwear:")),
+    })
     .showHelpAfterError("(add --help for the usage)")
     .exitOverride();
   for (const add of [addEval, addOverwrite, addProfile, addRecord, addMerge, addSchemes, addDevices, addDesign])
@@ -35,13 +40,8 @@ function fail(error: unknown): void {
     process.exitCode = error.exitCode === 0 ? 0 : 2;
     return;
   }
-  process.stderr.write(`bitwear: ${messageOf(error)}\n`);
+  writeError(`bitwear: ${messageOf(error)}\n`);
   process.exitCode = error instanceof InputError ? 2 : 1;
 }
-
-// A reader that has seen enough, as `head` has, is no failure.
-process.stdout.on("error", (error: NodeJS.ErrnoException) => {
-  if (error.code !== "EPIPE") fail(new Error(`cannot write the output: ${error.message}`));
-});
 
 createProgram().parseAsync().catch(fail);

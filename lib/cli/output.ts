@@ -5,6 +5,7 @@ import { formatCsv } from "../report/csv.js";
 import type { Report } from "../report/report.js";
 import { formatTables } from "../report/table.js";
 import { checkOutputs, writeOutputs } from "./output-files.js";
+import { writeError, writeOut } from "./streams.js";
 
 export interface OutputFlags {
   json?: boolean;
@@ -28,11 +29,11 @@ export function checkOutputFlags({ html }: OutputFlags, inputs: readonly string[
 }
 
 export function print(text: string): void {
-  process.stdout.write(`${text}\n`);
+  writeOut(`${text}\n`);
 }
 
 export function warn(subject: string, warning: string): void {
-  process.stderr.write(`bitwear: warning: ${printable(subject)}: ${printable(warning)}\n`);
+  writeError(`bitwear: warning: ${printable(subject)}: ${printable(warning)}\n`);
 }
 
 export function printWarnings(reports: readonly Report[]): void {

@@ -1,6 +1,7 @@
 import type { Progress } from "../engine/pacer.js";
 import { plural } from "../options/messages.js";
 import { formatBytes } from "../report/units.js";
+import { errorIsTerminal } from "./streams.js";
 
 const QUIET_MS = 500;
 const REDRAW_MS = 100;
@@ -18,8 +19,8 @@ export function formatProgress({ bytes, totalBytes, records }: Progress, seconds
 
 /** Draws a progress bar on a terminal once `work` has run for a while, and clears it at the end. */
 export async function withProgress<T>(work: (onProgress?: (progress: Progress) => void) => Promise<T>): Promise<T> {
+  if (!errorIsTerminal()) return work();
   const { stderr } = process;
-  if (!stderr.isTTY) return work();
   const start = Date.now();
   let drawnAt = 0;
   try {

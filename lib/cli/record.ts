@@ -5,6 +5,7 @@ import { plural, printable } from "../options/messages.js";
 import { warn } from "./output.js";
 import { checkOutputs, OutputFile } from "./output-files.js";
 import { numberFlag } from "./replay-flags.js";
+import { writeError } from "./streams.js";
 
 interface RecordFlags {
   output: string;
@@ -51,7 +52,7 @@ async function record(command: string[], flags: RecordFlags): Promise<void> {
       );
     }
     file.commit();
-    process.stderr.write(
+    writeError(
       `bitwear: recorded ${plural(writes, "write")} in ${plural(pauses, "pause")} to ${printable(flags.output)}\n`,
     );
   } finally {

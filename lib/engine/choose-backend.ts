@@ -16,13 +16,18 @@ export interface BackendOptions {
 
 const ISAS = ["portable", "avx2", "avx512", "neon"];
 
+const nativeBackends: Record<string, Backend> = {};
 let hasWarned = false;
 
 export function chooseBackend(option: unknown = "auto"): Backend {
   const name = checkChoice("backend", option, ["auto", "native", "ts"]);
   if (name === "ts") return tsBackend;
   const addon = loadAddon();
-  if (typeof addon !== "string") return nativeBackend(addon, chooseIsa(addon.isas));
+  if (typeof addon !== "string") {
+    const isa = chooseIsa(addon.isas);
+    nativeBackends[isa] ??= nativeBackend(addon, isa);
+    return nativeBackends[isa];
+  }
   const cause = `the native addon did not load (${addon})`;
   const mend = `To get it, install CMake and a C++20 compiler, then run: npm --prefix ${shellWord(packageRoot())} run build:native`;
   if (name === "native") throw new Error(`${cause}. ${mend}`);

@@ -18,6 +18,7 @@ export function resolveDevice(option: unknown): Device {
   if (isRecord(option)) return about("device", () => fromFields(option, "custom"));
   if (typeof option !== "string") throw badValue("the device", "a name, a file or an object of figures", option);
   const names = DEVICE_PRESETS.map(({ device }) => device.name);
+  if (names.includes(option)) return { ...DEVICE_PRESETS[names.indexOf(option)].device };
   const typed = option.split(":")[0].trim();
   if (names.includes(typed)) return fromPreset(option, DEVICE_PRESETS[names.indexOf(typed)].device);
   if (/\.json$|[/\\]/i.test(option) || existsSync(option)) return fromFile(option);

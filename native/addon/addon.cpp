@@ -6,22 +6,29 @@
 namespace bitwear {
 namespace {
 
-Napi::Value countChanges(const Napi::CallbackInfo& info) {
+std::span<double> doublesOf(const Napi::Value& value, size_t length) {
+  require(value.IsTypedArray() && value.As<Napi::TypedArray>().TypedArrayType() == napi_float64_array,
+          "not a Float64Array");
+  auto array = value.As<Napi::Float64Array>();
+  require(array.ElementLength() == length, "the length of a Float64Array");
+  return {array.Data(), length};
+}
+
+/// Fills in the caller's array: making one here would cost as much as counting 50 KiB.
+void countChanges(const Napi::CallbackInfo& info) {
   const Kernels& kernels = kernelsOf(info[0]);
   const Bytes before = bytesOf(info[1]);
   const Bytes after = bytesOf(info[2]);
   require(before.size() == after.size(), "buffer lengths");
-  return arrayOf(info.Env(), kernels.countChanges(before, after, integerOf(info[3], 2) == 1 ? 1 : 2));
+  const CellCounts counts = kernels.countChanges(before, after, integerOf(info[3], 2) == 1 ? 1 : 2);
+  std::ranges::transform(counts, doublesOf(info[4], counts.size()).begin(),
+                         [](uint64_t count) { return static_cast<double>(count); });
 }
 
 Napi::Value assign(const Napi::CallbackInfo& info) {
   const Kernels& kernels = kernelsOf(info[0]);
   const size_t size = integerOf(info[2], 8192);
-  require(info[1].IsTypedArray() && info[1].As<Napi::TypedArray>().TypedArrayType() == napi_float64_array,
-          "not a Float64Array");
-  const auto costs = info[1].As<Napi::Float64Array>();
-  require(costs.ElementLength() == size * size, "the length of costs");
-  const auto columns = kernels.assign({costs.Data(), size * size}, size);
+  const auto columns = kernels.assign(doublesOf(info[1], size * size), size);
   if (!columns) return info.Env().Undefined();
   Napi::Int32Array result = Napi::Int32Array::New(info.Env(), size);
   std::ranges::copy(*columns, result.Data());

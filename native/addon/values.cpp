@@ -3,10 +3,12 @@
 namespace bitwear {
 
 MutableBytes bytesOf(const Napi::Value& value) {
-  require(value.IsTypedArray() && value.As<Napi::TypedArray>().TypedArrayType() == napi_uint8_array,
-          "not a Uint8Array");
-  auto array = value.As<Napi::Uint8Array>();
-  return {array.Data(), array.ElementLength()};
+  napi_typedarray_type type = napi_int8_array;
+  size_t length = 0;
+  void* data = nullptr;
+  const napi_status status = napi_get_typedarray_info(value.Env(), value, &type, &length, &data, nullptr, nullptr);
+  require(status == napi_ok && type == napi_uint8_array, "not a Uint8Array");
+  return {static_cast<uint8_t*>(data), length};
 }
 
 uint64_t integerOf(const Napi::Value& value, uint64_t max) {

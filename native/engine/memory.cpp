@@ -1,26 +1,16 @@
-// The memory model of lib/engine/ts/memory.ts.
+// The memory model of lib/engine/ts/memory.ts. Accesses go through it in batches, a stage at a time: find the blocks,
+// update their content, then encode for each scheme in turn. Each stage asks for the memory that the next one needs.
 #include "engine/block-table.h"
-#include "engine/meter.h"
+#include "engine/lane.h"
 #include "engine/profiler.h"
-#include "simd/kernels.h"
 
 namespace bitwear::BITWEAR_ISA {
 namespace {
 
-/// One scheme, and where its image lies among a block's images.
-struct Lane {
-  Meter meter;
-  std::unique_ptr<BlockCodec> codec;
-  size_t offset, auxBytes;
-};
-
 std::vector<Lane> lanesOf(const ReplaySettings& settings, MemoryBudget& budget) {
   std::vector<Lane> lanes;
-  size_t offset = 0;
   for (const Plan& plan : std::span(settings.plans).subspan(1)) {
-    const size_t bytes = plan.layout().paddedBytes();
-    lanes.push_back({Meter(plan, settings, budget), createCodec(plan), offset, bytes - settings.blockBytes});
-    offset += bytes;
+    lanes.emplace_back(plan, lanes.empty() ? 0 : lanes.back().end(), settings, budget);
   }
   return lanes;
 }
@@ -33,145 +23,159 @@ class BlockMemory final : public Memory {
       : baseline_(settings.plans[0], settings, budget),
         lanes_(lanesOf(settings, budget)),
         blockBytes_(settings.blockBytes),
-        rowBytes_(lanes_.empty() ? 0 : lanes_.back().offset + blockBytes_ + lanes_.back().auxBytes),
+        imagesBytes_(lanes_.empty() ? 0 : lanes_.back().end()),
         metersReads_(settings.latency),
         table_(budget),
         contents_(blockBytes_, budget),
-        images_(rowBytes_, budget),
-        merged_(ceilDiv(blockBytes_, kLineBytes)),
-        before_(ceilDiv(rowBytes_, kLineBytes)) {
+        images_(imagesBytes_, budget),
+        merged_(blockBytes_) {
     if (settings.profile) totals_.profile.values.resize(size_t{1} << 16);
   }
 
-  /// Looks ahead in two steps, to the table and then to what it points at, so that misses of the cache overlap.
-  void apply(std::span<const BlockAccess> accesses, const uint8_t* data, const std::atomic<bool>& stop) override {
-    constexpr size_t kAhead = 8;
-    for (size_t i = 0; i < accesses.size() && !stop.load(std::memory_order_relaxed); i++) {
-      if (i + 2 * kAhead < accesses.size()) __builtin_prefetch(table_.home(accesses[i + 2 * kAhead].address));
-      if (i + kAhead < accesses.size()) prefetch(accesses[i + kAhead], data);
-      if (accesses[i].oldData == BlockAccess::kRead) {
-        read(accesses[i], data);
-      } else {
-        write(accesses[i], data);
-      }
+  void apply(const Parcel& parcel, const std::atomic<bool>& stop) override {
+    std::span accesses(reinterpret_cast<const BlockAccess*>(parcel.accesses.data()),
+                       parcel.accesses.size() / sizeof(BlockAccess));
+    const uint8_t* tapes[2] = {parcel.data[0].data(), parcel.data[1].data()};
+    // Large blocks go one at a time, so that a stop is heeded soon.
+    const size_t batchSize = std::clamp<size_t>(kBatchAccesses * kLineBytes / blockBytes(), 1, kBatchAccesses);
+    while (!accesses.empty() && !stop.load(std::memory_order_relaxed)) {
+      const size_t count = std::min(batchSize, accesses.size());
+      const size_t steps = find(accesses, count, tapes);
+      for (size_t i = 0; i < steps; i++) update(steps_[i]);
+      encode();
+      accesses = accesses.subspan(count);
     }
   }
 
   ReplayCounts finish(const std::atomic<bool>& stop) override {
     ReplayCounts counts = totals_;
     counts.schemes.push_back(baseline_.finish(stop));
-    for (Lane& lane : lanes_) counts.schemes.push_back(lane.meter.finish(stop));
+    for (Lane& lane : lanes_) counts.schemes.push_back(lane.meter().finish(stop));
     return counts;
   }
 
  private:
+  /// An access that has more to do than to find its block, and the block as it then stood.
+  struct Step {
+    const BlockAccess* access;
+    const uint8_t* data;
+    uint32_t content, images;
+  };
+
   [[nodiscard]] size_t blockBytes() const { return kBlockBytes != 0 ? kBlockBytes : blockBytes_; }
-  static uint8_t* bytesOf(std::vector<Line>& lines) { return reinterpret_cast<uint8_t*>(lines.data()); }
 
-  [[gnu::always_inline]] void prefetch(const BlockAccess& access, const uint8_t* data) const {
-    if (access.oldData == BlockAccess::kRead) return;
-    __builtin_prefetch(data + access.data);
-    const BlockTable::Entry& entry = table_.find(access.address);
-    if (entry.content != 0) __builtin_prefetch(contents_[entry.content]);
-    if (entry.images == 0) return;
-    for (size_t at = 0; at < std::min(rowBytes_, 8 * kLineBytes); at += kLineBytes)
-      __builtin_prefetch(images_[entry.images] + at);
+  /// Takes the first `count` accesses, and gives the number of steps. Reads and writes come in no order that a branch
+  /// could predict, so the two take the same path.
+  size_t find(std::span<const BlockAccess> accesses, size_t count, const uint8_t* (&tapes)[2]) {
+    size_t steps = 0;
+    size_t writes = 0;
+    for (size_t i = 0; i < count; i++) {
+      const BlockAccess& access = accesses[i];
+      __builtin_prefetch(&access + Tape::kAheadBytes / sizeof access);
+      if (i + count < accesses.size()) __builtin_prefetch(table_.home(accesses[i + count].address));
+      const size_t isWrite = access.kind != BlockAccess::kRead ? 1 : 0;
+      const uint8_t* data = tapes[isWrite];
+      tapes[isWrite] += size_t{access.length} << (access.kind / 2);
+      __builtin_prefetch(tapes[1] + Tape::kAheadBytes);
+      BlockTable::Entry* entry = &table_.find(access.address);
+      if ((isWrite != 0 ? entry->images : entry->content) == 0) [[unlikely]]
+        entry = &meet(*entry, access, data);
+      steps_[steps] = {&access, data, entry->content, entry->images};
+      steps += isWrite | size_t{metersReads_};
+      writes += isWrite;
+    }
+    totals_.blockWrites += writes;
+    totals_.blockReads += count - writes;
+    for (size_t i = 0; i < steps && !metersReads_; i++) __builtin_prefetch(contents_[steps_[i].content]);
+    return steps;
   }
 
-  [[gnu::always_inline]] void read(const BlockAccess& access, const uint8_t* data) {
-    totals_.blockReads++;
-    const BlockTable::Entry* entry = &table_.find(access.address);
-    if (entry->content == 0 && access.length == blockBytes()) {
-      entry = &table_.add(access.address, contents_.add());
-      copyWords(contents_[entry->content], data + access.data, blockBytes());
-    }
-    if (metersReads_) meterRead(*entry);
-  }
-
-  /// Encoding the content over a copy of its image shows how it is stored.
-  [[gnu::noinline]] void meterRead(const BlockTable::Entry& entry) {
-    uint8_t* image = bytesOf(before_);
-    for (Lane& lane : lanes_) {
-      if (entry.content == 0) {
-        lane.meter.readUnseen();
-        continue;
-      }
-      if (entry.images == 0) {
-        std::memset(image, 0, blockBytes() + lane.auxBytes);
-      } else {
-        copyWords(image, images_[entry.images] + lane.offset, blockBytes() + lane.auxBytes);
-      }
-      lane.codec->encode(contents_[entry.content], image, lane.meter.notes());
-      lane.meter.read(image);
-    }
-  }
-
-  [[gnu::always_inline]] void write(const BlockAccess& access, const uint8_t* data) {
-    BlockTable::Entry* entry = &table_.find(access.address);
-    if (entry->images == 0) entry = &prepare(*entry, access, data);
-    uint8_t* content = contents_[entry->content];
-    uint8_t* row = images_[entry->images];
-    const bool isWhole = access.length == blockBytes();
-    if (access.oldData != BlockAccess::kNoOldData) {
-      const uint8_t* oldData = data + access.oldData;
-      const bool isOneLine = isWhole && blockBytes() == kLineBytes;
-      if (isOneLine ? !isZero(loadLine(content) ^ loadLine(oldData))
-                    : std::memcmp(content + access.begin, oldData, access.length) != 0) {
-        totals_.resyncs++;
-        std::memcpy(content + access.begin, oldData, access.length);
-        place(content, row);
-      }
-    }
-    const uint8_t* next = isWhole ? data + access.data : merge(content, access, data);
-    totals_.blockWrites++;
-    baseline_.write(entry->images, content, next, blockBytes());
-    copyWords(content, next, blockBytes());
-    if (!totals_.profile.values.empty()) profile(next);
-    uint8_t* before = bytesOf(before_);
-    for (Lane& lane : lanes_) {
-      uint8_t* image = row + lane.offset;
-      copyWords(before, image, blockBytes());
-      copyWords(before + blockBytes(), image + blockBytes(), lane.auxBytes);
-      lane.codec->encode(next, image, lane.meter.notes());
-      lane.meter.write(entry->images, before, image, blockBytes());
-    }
-  }
-
-  /// Before a block's first write: gives it content if it has none, and makes its images by placing that.
-  BlockTable::Entry& prepare(BlockTable::Entry& found, const BlockAccess& access, const uint8_t* data) {
+  /// The first read or the first write of a block. A write makes its images, by placing the content that it finds.
+  BlockTable::Entry& meet(BlockTable::Entry& found, const BlockAccess& access, const uint8_t* data) {
+    if (access.kind == BlockAccess::kRead && access.length < blockBytes()) return found;
     const bool isNew = found.content == 0;
     BlockTable::Entry& entry = isNew ? table_.add(access.address, contents_.add()) : found;
-    if (isNew && access.oldData == BlockAccess::kNoOldData) {
-      totals_.coldWrites++;
-    } else if (isNew) {
-      std::memcpy(contents_[entry.content] + access.begin, data + access.oldData, access.length);
+    uint8_t* content = contents_[entry.content];
+    if (access.kind == BlockAccess::kRead) {
+      copyWords(content, data, blockBytes());
+      return entry;
     }
+    if (isNew && access.kind == BlockAccess::kWrite) totals_.coldWrites++;
+    if (isNew && access.kind == BlockAccess::kWriteWithOldData)
+      std::memcpy(content + access.begin, data + access.length, access.length);
     entry.images = images_.add();
-    place(contents_[entry.content], images_[entry.images]);
+    for (Lane& lane : lanes_) lane.place(content, images_[entry.images]);
     return entry;
+  }
+
+  [[gnu::always_inline]] void update(const Step& step) {
+    const BlockAccess& access = *step.access;
+    if (access.kind == BlockAccess::kRead) return meterRead(step);
+    uint8_t* content = contents_[step.content];
+    if (access.kind == BlockAccess::kWriteWithOldData) {
+      const bool isOneLine = kBlockBytes == kLineBytes && access.length == kLineBytes;
+      if (!isOneLine || !isZero(loadLine(content) ^ loadLine(step.data + kLineBytes))) resync(step);
+    }
+    const uint8_t* next = access.length == blockBytes() ? step.data : merge(step);
+    baseline_.write(step.images, content, next, blockBytes());
+    copyWords(content, next, blockBytes());
+    if (!totals_.profile.values.empty()) profile(next);
+    if (imagesBytes_ == 0) return;
+    uint8_t* images = images_[step.images];
+    writes_[pending_++] = {next, images, step.images};
+    for (size_t at = 0; at < std::min(imagesBytes_ + kLineBytes - 8, 8 * kLineBytes); at += kLineBytes)
+      __builtin_prefetch(images + at);
+  }
+
+  /// Brings the images up to date. Whatever else touches them, or the data of a pending write, calls this first.
+  void encode() {
+    if (pending_ == 0) return;
+    for (Lane& lane : lanes_) lane.write({writes_, pending_});
+    pending_ = 0;
+  }
+
+  [[gnu::noinline]] void resync(const Step& step) {
+    const BlockAccess& access = *step.access;
+    uint8_t* content = contents_[step.content];
+    if (std::memcmp(content + access.begin, step.data + access.length, access.length) == 0) return;
+    encode();
+    totals_.resyncs++;
+    std::memcpy(content + access.begin, step.data + access.length, access.length);
+    for (Lane& lane : lanes_) lane.place(content, images_[step.images]);
+  }
+
+  [[gnu::noinline]] const uint8_t* merge(const Step& step) {
+    encode();
+    copyWords(merged_.data(), contents_[step.content], blockBytes());
+    std::memcpy(merged_.data() + step.access->begin, step.data, step.access->length);
+    return merged_.data();
+  }
+
+  [[gnu::noinline]] void meterRead(const Step& step) {
+    encode();
+    for (Lane& lane : lanes_) {
+      if (step.content == 0) {
+        lane.meter().readUnseen();
+      } else {
+        lane.read(contents_[step.content], step.images == 0 ? nullptr : images_[step.images]);
+      }
+    }
   }
 
   [[gnu::noinline]] void profile(const uint8_t* content) {
     for (size_t at = 0; at + kLineBytes <= blockBytes(); at += kLineBytes) profileLine(content + at, totals_.profile);
   }
 
-  void place(const uint8_t* content, uint8_t* row) {
-    for (Lane& lane : lanes_) lane.codec->encode(content, row + lane.offset, lane.meter.notes());
-  }
-
-  const uint8_t* merge(const uint8_t* content, const BlockAccess& access, const uint8_t* data) {
-    copyWords(bytesOf(merged_), content, blockBytes());
-    std::memcpy(bytesOf(merged_) + access.begin, data + access.data, access.length);
-    return bytesOf(merged_);
-  }
-
   Meter baseline_;
   std::vector<Lane> lanes_;
-  size_t blockBytes_, rowBytes_;
+  size_t blockBytes_, imagesBytes_;
   bool metersReads_;
   BlockTable table_;
   Arena contents_, images_;
-  std::vector<Line> merged_, before_;
+  std::vector<uint8_t> merged_;
+  Step steps_[kBatchAccesses] = {};
+  BlockWrite writes_[kBatchAccesses] = {};
+  size_t pending_ = 0;
   ReplayCounts totals_;
 };
 

@@ -15,21 +15,34 @@ class Meter {
   /// The scheme's codec fills these in.
   LineNote* notes() { return notes_.data(); }
 
-  /// Written blocks are numbered from 1. The caller passes the block size, since it may know it as a constant.
+  [[nodiscard]] size_t bitsPerCell() const { return bitsPerCell_; }
+  /// Whether it measures more than the two count functions do.
+  [[nodiscard]] bool hasMetrics() const { return hasMetrics_; }
+
+  // Callers pass sizes that the meter knows, because they may know them as constants.
+
+  /// Written blocks are numbered from 1.
   [[gnu::always_inline]] void write(uint32_t block, const uint8_t* before, const uint8_t* after, size_t blockBytes) {
-    data_.add(before, after, blockBytes, bitsPerCell_);
-    aux_.add(before + blockBytes, after + blockBytes, auxBytes_, bitsPerCell_);
-    if (compresses_) {
-      for (size_t line = 0; line < blockBytes / kLineBytes; line++) {
-        const auto [form, payloadBytes] = notes_[line];
-        counts_.forms[form]++;
-        counts_.writesBySize[payloadBytes]++;
-        if ((formsWithSelectors_ >> form & 1) == 0) continue;
-        selectors_.addMasked(loadLine(before + line * kLineBytes), loadLine(after + line * kLineBytes),
-                             selectorMasks_[form], bitsPerCell_);
-      }
+    if (blockBytes < kLineBytes) data_.add(before, after, blockBytes, bitsPerCell_);
+    for (size_t at = 0; at + kLineBytes <= blockBytes; at += kLineBytes) {
+      countLine(at / kLineBytes, loadLine(before + at), loadLine(after + at), bitsPerCell_);
     }
+    if (auxBytes_ > 0) countAux(before + blockBytes, after + blockBytes, auxBytes_, bitsPerCell_);
     if (hasMetrics_) measure(block, before, after);
+  }
+
+  [[gnu::always_inline]] void countLine(size_t line, const Line& before, const Line& after, size_t bitsPerCell) {
+    data_.add(before ^ after, after, bitsPerCell);
+    if (!compresses_) return;
+    const auto [form, payloadBytes] = notes_[line];
+    counts_.forms[form]++;
+    counts_.writesBySize[payloadBytes]++;
+    if ((formsWithSelectors_ >> form & 1) != 0)
+      selectors_.add((before ^ after) & selectorMasks_[form], after, bitsPerCell);
+  }
+
+  [[gnu::always_inline]] void countAux(const uint8_t* before, const uint8_t* after, size_t bytes, size_t bitsPerCell) {
+    aux_.add(before, after, bytes, bitsPerCell);
   }
 
   /// The notes describe `image`.

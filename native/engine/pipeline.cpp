@@ -6,9 +6,8 @@ namespace bitwear {
 namespace {
 
 /// Small enough that a piece's text stays in the cache between reading and parsing.
-constexpr uint64_t kPieceBytes = 256 << 10;
-constexpr size_t kSlotsPerThread = 4;
-/// Offsets in a batch are 32 bits wide.
+constexpr uint64_t kPieceBytes = 512 << 10;
+constexpr size_t kSlotsPerThread = 3;
 constexpr size_t kMaxCopyBytes = size_t{1} << 30;
 /// Waking a sleeping thread takes about as long as a piece does, so an idle one first watches for this long.
 constexpr std::chrono::microseconds kSpinTime(50);
@@ -151,7 +150,7 @@ void Pipeline::parseNext(std::unique_lock<std::mutex>& lock, std::vector<uint8_t
 void Pipeline::applySlot(std::unique_lock<std::mutex>& lock, size_t thread, Slot& slot) {
   lock.unlock();
   std::optional<Fault> fault = faultOf([&] {
-    if (!slot.fault) memories_[thread]->apply(slot.batch.accessesByThread[thread], slot.batch.data(), isCancelled_);
+    if (!slot.fault) memories_[thread]->apply(slot.batch.parcels[thread], isCancelled_);
   });
   lock.lock();
   if (fault) {

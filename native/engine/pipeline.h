@@ -57,7 +57,7 @@ class Pipeline {
     uint64_t from, to;
   };
 
-  struct Slot {
+  struct alignas(2 * kLineBytes) Slot {
     Batch batch;
     std::optional<Fault> fault;
     uint64_t inputBytes = 0;

@@ -20,7 +20,7 @@ inline void profileLine(const uint8_t* bytes, ProfileCounts& counts) {
   static constexpr uint64_t kFirstBytes[] = {
       UINT64_MAX, 0x5555555555555555, 0x1111111111111111, 0x0101010101010101, 0x0001000100010001, 0x0000000100000001,
       1};
-  uint64_t isNonZero = ~bitsOfLanes<uint8_t>(equal<uint8_t>(line, Line{}));
+  uint64_t isNonZero = ~bitsOfEqual<uint8_t>(line, Line{});
   for (size_t round = 0; round < std::size(kFirstBytes); round++) {
     const uint64_t blocks = kLineBytes >> round;
     const uint64_t nonZero = popcount(isNonZero & kFirstBytes[round]);

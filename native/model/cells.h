@@ -45,6 +45,17 @@ struct CellCosts {
     return scale(popcount(notHigh & ~after), valueCosts[0]) + scale(popcount(notHigh & after), valueCosts[1]) +
            scale(popcount(high & ~after), valueCosts[2]) + scale(popcount(high & after), valueCosts[3]);
   }
+
+  /// The same for each 16-bit lane of MLC cells, for costs small enough that a lane holds the result.
+  [[nodiscard]] Line ofHalves(const Line& before, const Line& after, uint64_t mask) const {
+    const Line changed = changedCells((before ^ after) & mask, 2);
+    const Line high = changed & (after >> 1);
+    const Line notHigh = changed ^ high;
+    const auto price = [&](const Line& cells, size_t value) {
+      return multiply<uint16_t>(popcountLanes<uint16_t>(cells), splat(static_cast<uint16_t>(valueCosts[value])));
+    };
+    return price(notHigh & ~after, 0) + price(notHigh & after, 1) + price(high & ~after, 2) + price(high & after, 3);
+  }
 };
 
 /// Running sums from which the cells written to each value follow.
@@ -79,8 +90,8 @@ class ChangeCounter {
     }
   }
 
-  void addMasked(const Line& before, const Line& after, const Line& mask, size_t bitsPerCell) {
-    lines_.add((before ^ after) & mask, after, bitsPerCell);
+  [[gnu::always_inline]] void add(const Line& difference, const Line& after, size_t bitsPerCell) {
+    lines_.add(difference, after, bitsPerCell);
   }
 
   [[nodiscard]] CellCounts counts(size_t bitsPerCell) const {

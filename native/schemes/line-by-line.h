@@ -18,13 +18,10 @@ class LineByLine final : public BlockCodec {
     require(layout_.blockBytes >= kLineBytes && layout_.auxBits == layout_.lines() * auxBits_, "auxBits");
   }
 
-  void encode(const uint8_t* data, uint8_t* image, LineNote* notes) override {
-    uint8_t* aux = image + layout_.blockBytes;
-    for (size_t i = 0, lines = layout_.lines(); i < lines; i++) {
-      const uint64_t stored = readField(aux, i * auxBits_, auxBits_);
-      writeField(aux, i * auxBits_, auxBits_,
-                 codec_.encode(data + i * kLineBytes, image + i * kLineBytes, stored, notes[i]));
-    }
+  [[gnu::flatten]] void encode(const uint8_t* data, uint8_t* image, LineNote* notes) override {
+    if (layout_.blockBytes > kLineBytes) return encodeLines(data, image, notes);
+    const auto aux = load<uint64_t>(image + kLineBytes);
+    store(image + kLineBytes, (aux & ~auxMask_) | codec_.encode(data, image, aux & auxMask_, *notes));
   }
 
   bool decode(const uint8_t* image, uint8_t* data) override {
@@ -36,9 +33,19 @@ class LineByLine final : public BlockCodec {
   }
 
  private:
+  [[gnu::noinline]] void encodeLines(const uint8_t* data, uint8_t* image, LineNote* notes) {
+    uint8_t* aux = image + layout_.blockBytes;
+    for (size_t i = 0, lines = layout_.lines(); i < lines; i++) {
+      const uint64_t stored = readField(aux, i * auxBits_, auxBits_);
+      writeField(aux, i * auxBits_, auxBits_,
+                 codec_.encode(data + i * kLineBytes, image + i * kLineBytes, stored, notes[i]));
+    }
+  }
+
   LineCodec codec_;
   Layout layout_;
   size_t auxBits_;
+  uint64_t auxMask_ = lowBits(auxBits_);
 };
 
 }  // namespace bitwear::BITWEAR_ISA

@@ -8,6 +8,7 @@
 
 namespace bitwear::BITWEAR_ISA {
 
+using generic::hexValues;
 using generic::lanesOfBits;
 
 inline __m256i ymm(const Line& line, size_t half) { return (__m256i)line.registers[half]; }
@@ -58,6 +59,14 @@ inline Line joinNibbles(const Line& first, const Line& second) {
                                                          _mm256_maddubs_epi16(ymm(nibbles, 1), weights_u8x32)));
   };
   return {{join(first), join(second)}};
+}
+
+/// Index i becomes the byte indices 2i and 2i + 1.
+inline Line lookUp16(const Line& table, const Line& indices) {
+  const auto look = [](auto entries, auto at) {
+    return _mm256_shuffle_epi8((__m256i)entries, (__m256i)(at * 0x0202 + 0x0100));
+  };
+  return eachRegister<uint16_t>(look, table, indices);
 }
 
 inline void shuffle16(const uint8_t* from, const uint8_t* indices, uint8_t* to) {

@@ -2,6 +2,8 @@
 // between mask and vector registers, and on vpermt2b, vpcompressw and vpexpandw.
 #pragma once
 
+#include <array>
+
 #include "simd/intrinsics.h"
 #include "simd/line.h"
 
@@ -29,6 +31,14 @@ inline uint64_t bitsOfLanes(const Line& mask) {
 }
 
 template <class T>
+inline uint64_t bitsOfEqual(const Line& a, const Line& b) {
+  if constexpr (sizeof(T) == 1) return _mm512_cmpeq_epi8_mask(zmm(a), zmm(b));
+  if constexpr (sizeof(T) == 2) return _mm512_cmpeq_epi16_mask(zmm(a), zmm(b));
+  if constexpr (sizeof(T) == 4) return _mm512_cmpeq_epi32_mask(zmm(a), zmm(b));
+  return _mm512_cmpeq_epi64_mask(zmm(a), zmm(b));
+}
+
+template <class T>
 inline Line lanesOfBits(uint64_t bits) {
   if constexpr (sizeof(T) == 1) return lineOf(_mm512_movm_epi8(bits));
   if constexpr (sizeof(T) == 2) return lineOf(_mm512_movm_epi16(static_cast<__mmask32>(bits)));
@@ -38,6 +48,21 @@ inline Line lanesOfBits(uint64_t bits) {
 
 inline int32_t leastLane(const Line& line) { return _mm512_reduce_min_epi32(zmm(line)); }
 
+/// One permute looks up the low seven bits of each byte. The eighth marks the rest by itself.
+inline Line hexValues(const Line& text) {
+  static constexpr auto kValues = [] {
+    std::array<uint8_t, 128> values{};
+    values.fill(0x80);
+    for (uint8_t value = 0; value < 16; value++) {
+      values[size_t{u8"0123456789abcdef"[value]}] = values[size_t{u8"0123456789ABCDEF"[value]}] = value;
+    }
+    return values;
+  }();
+  const __m512i values_u8x64 =
+      _mm512_permutex2var_epi8(zmm(loadLine(&kValues[0])), zmm(text), zmm(loadLine(&kValues[64])));
+  return lineOf(values_u8x64) | (text & splat<uint8_t>(0x80));
+}
+
 /// vpmaddubsw makes 16 × high + low in each 16-bit lane, and one permute picks the even bytes of both results.
 inline Line joinNibbles(const Line& first, const Line& second) {
   const __m512i weights_u8x64 = _mm512_set1_epi16(0x0110);
@@ -46,6 +71,10 @@ inline Line joinNibbles(const Line& first, const Line& second) {
                        0x3e3c3a3836343230, 0x2e2c2a2826242220, 0x1e1c1a1816141210, 0x0e0c0a0806040200);
   return lineOf(_mm512_permutex2var_epi8(_mm512_maddubs_epi16(zmm(first), weights_u8x64), evens_u8x64,
                                          _mm512_maddubs_epi16(zmm(second), weights_u8x64)));
+}
+
+inline Line lookUp16(const Line& table, const Line& indices) {
+  return lineOf(_mm512_permutexvar_epi16(zmm(indices), zmm(table)));
 }
 
 inline Line compress16(const Line& line, uint32_t bits) { return lineOf(_mm512_maskz_compress_epi16(bits, zmm(line))); }

@@ -125,6 +125,12 @@ inline Line less(const Line& a, const Line& b) {
   return eachRegister<T>([](auto x, auto y) { return x < y; }, a, b);
 }
 
+/// `chosen` in the lanes where `a` equals `b`. With mask registers this is an instruction less than blend(equal()).
+template <class T>
+inline Line whereEqual(const Line& a, const Line& b, const Line& chosen, const Line& rest) {
+  return eachRegister<T>([](auto x, auto y, auto yes, auto no) { return x == y ? yes : no; }, a, b, chosen, rest);
+}
+
 /// `chosen` where `mask` is set, `rest` elsewhere.
 template <class Bits>
 inline Bits blend(const Bits& mask, const Bits& chosen, const Bits& rest) {

@@ -8,6 +8,7 @@
 
 namespace bitwear::BITWEAR_ISA {
 
+using generic::hexValues;
 using generic::lanesOfBits;
 
 inline uint8x16_t bytesOf(const Line& line, size_t quarter) { return (uint8x16_t)line.registers[quarter]; }
@@ -33,7 +34,7 @@ inline Line scale(const Line& line, uint64_t factor) {
 template <class T>
 inline uint64_t bitsOfLanes(const Line& mask) {
   if constexpr (sizeof(T) > 1) return generic::bitsOfLanes<T>(mask);
-  const Line bits = mask & 0x8040201008040201;
+  const Line bits = less<int8_t>(mask, Line{}) & 0x8040201008040201;
   const uint8x16_t fours_u8x16 =
       vpaddq_u8(vpaddq_u8(bytesOf(bits, 0), bytesOf(bits, 1)), vpaddq_u8(bytesOf(bits, 2), bytesOf(bits, 3)));
   return ((Register)vpaddq_u8(fours_u8x16, fours_u8x16))[0];
@@ -51,6 +52,14 @@ inline Line joinNibbles(const Line& first, const Line& second) {
     return (Register)vsliq_n_u8(vuzp2q_u8(a, b), vuzp1q_u8(a, b), 4);
   };
   return {{join(first, 0), join(first, 2), join(second, 0), join(second, 2)}};
+}
+
+/// Index i becomes the byte indices 2i and 2i + 1.
+inline Line lookUp16(const Line& table, const Line& indices) {
+  const auto look = [](auto entries, auto at) {
+    return vqtbl1q_u8((uint8x16_t)entries, (uint8x16_t)(at * 0x0202 + 0x0100));
+  };
+  return eachRegister<uint16_t>(look, table, indices);
 }
 
 inline void shuffle16(const uint8_t* from, const uint8_t* indices, uint8_t* to) {

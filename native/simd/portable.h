@@ -27,7 +27,7 @@ inline Line popcountLanes(const Line& line) {
 /// The product of each 64-bit lane and `factor`, both below 2^32.
 inline Line scale(const Line& line, uint64_t factor) { return multiply<uint64_t>(line, splat(factor)); }
 
-/// Bit i tells whether lane i of a comparison is set.
+/// Bit i is the top bit of lane i.
 template <class T>
 inline uint64_t bitsOfLanes(const Line& mask) {
   // Multiplying by this sum of powers of two brings one bit of each lane of a word together at its top.
@@ -37,7 +37,7 @@ inline uint64_t bitsOfLanes(const Line& mask) {
                                : sizeof(T) == 4 ? 0x4000000080000000
                                                 : 0x8000000000000000;
   uint64_t words[8];
-  storeLine(words, mask & splat<T>(1));
+  storeLine(words, (mask >> (8 * sizeof(T) - 1)) & splat<T>(1));
   uint64_t bits = 0;
   for (size_t i = 0; i < 8; i++) bits |= (words[i] * kGather) >> (64 - kLanes) << (i * kLanes);
   return bits;
@@ -65,6 +65,18 @@ inline int32_t leastLane(const Line& line) {
   return *std::min_element(lanes, lanes + 16);
 }
 
+/// The value of each byte as a hex digit. Any other character gives a byte with its top bit set.
+inline Line hexValues(const Line& text) {
+  // Adding this offset moves a range to the bottom of the signed bytes, where one comparison finds it.
+  const auto isInRange = [](const Line& chars, int first, int count) {
+    return less<int8_t>(add<uint8_t>(chars, splat(static_cast<uint8_t>(0x80 - first))),
+                        splat(static_cast<uint8_t>(0x80 + count)));
+  };
+  const Line isLetter = isInRange(text | splat<uint8_t>(0x20), 'a', 6);
+  const Line values = add<uint8_t>(text, isLetter & splat<uint8_t>(9)) & splat<uint8_t>(0x0f);
+  return values | ~(isLetter | isInRange(text, '0', 10));
+}
+
 /// Joins 128 nibbles, one in each byte and the high one first, into 64 bytes.
 inline Line joinNibbles(const Line& first, const Line& second) {
   uint8_t nibbles[2 * kLineBytes];
@@ -73,6 +85,16 @@ inline Line joinNibbles(const Line& first, const Line& second) {
   storeLine(nibbles + kLineBytes, second);
   for (size_t i = 0; i < kLineBytes; i++) bytes[i] = static_cast<uint8_t>(nibbles[2 * i] << 4 | nibbles[2 * i + 1]);
   return loadLine(bytes);
+}
+
+/// Replaces each 16-bit lane, from 0 to 7, by that lane of `table`, whose first eight lanes repeat throughout.
+inline Line lookUp16(const Line& table, const Line& indices) {
+  uint16_t entries[32];
+  uint16_t lanes[32];
+  storeLine(entries, table);
+  storeLine(lanes, indices);
+  for (uint16_t& lane : lanes) lane = entries[lane];
+  return loadLine(lanes);
 }
 
 /// Moves the 16-bit lanes named by `bits` to the front, in order. The rest become zero.

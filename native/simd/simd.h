@@ -41,7 +41,15 @@ inline uint64_t orOfWords(const Line& line) {
   return bits;
 }
 
-inline bool isZero(const Line& line) { return bitsOfLanes<uint32_t>(equal<uint32_t>(line, Line{})) == 0xffff; }
+#if !defined(BITWEAR_AVX512)
+/// Bit i tells whether the lines are equal in lane i. With mask registers this is one instruction.
+template <class T>
+inline uint64_t bitsOfEqual(const Line& a, const Line& b) {
+  return bitsOfLanes<T>(equal<T>(a, b));
+}
+#endif
+
+inline bool isZero(const Line& line) { return bitsOfEqual<uint32_t>(line, Line{}) == 0xffff; }
 
 /// Copies a whole number of 64-bit words. For a line or two this beats a call of memcpy.
 inline void copyWords(uint8_t* to, const uint8_t* from, size_t bytes) {

@@ -31,9 +31,9 @@ class AnyLine {
       return true;
     Record record = {0, 0, static_cast<uint32_t>(parser.count_), false, false};
     const bool isValid = parser.count_ >= 3 && isCycle(first) && parser.readOperation(record) &&
-                         parser.readAddress(record) && parser.readData(record, sink.room()) &&
+                         parser.readAddress(record) && parser.readData(record, sink.room(line.size() / 2)) &&
                          !record.endsPastAddressSpace();
-    if (isValid) sink.add(record);
+    if (isValid) sink.add(record, sink.room(0));
     return isValid;
   }
 
@@ -86,10 +86,7 @@ class AnyLine {
 
   bool readAddress(Record& record) const {
     const Bytes digits = withoutZeros(withoutPrefix(fields_[2]));
-    const Line chars = loadLine(digits.data());
-    if (digits.size() > 16 ||
-        lowestBit(~bitsOfLanes<uint8_t>(decimalDigits(chars) | hexLetters(chars))) < digits.size())
-      return false;
+    if (digits.size() > 16 || hexRun(hexValues(loadLine(digits.data()))) < digits.size()) return false;
     record.address = hexNumber(digits.data(), digits.size());
     return true;
   }

@@ -19,11 +19,19 @@ void Tally::append(const Tally& next) {
   }
 }
 
-void Batch::reset(size_t inputBytes, size_t threads) {
-  const size_t lines = ceilDiv(inputBytes, kLineBytes) + 4;
-  if (dataLines.size() < lines) dataLines.resize(lines + lines / 8);
-  accessesByThread.resize(threads);
-  for (std::vector<BlockAccess>& accesses : accessesByThread) accesses.clear();
+void Tape::grow(size_t bytes) {
+  const size_t used = size();
+  lines_.resize(ceilDiv(used + used / 2 + bytes + 2 * kAheadBytes, kLineBytes));
+  clear();
+  end_ = next_ + lines_.size() * kLineBytes;
+  next_ += used;
+}
+
+void Batch::reset(size_t threads) {
+  parcels.resize(threads);
+  for (Parcel& parcel : parcels) {
+    for (Tape* tape : {&parcel.accesses, &parcel.data[0], &parcel.data[1]}) tape->clear();
+  }
   tally = {};
   badLine.reset();
 }

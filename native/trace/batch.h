@@ -15,14 +15,49 @@ inline constexpr size_t kMaxLineBytes = size_t{1} << 20;
 inline constexpr size_t kTextPadding = 512;
 
 struct BlockAccess {
-  /// Values of `oldData` that are not offsets.
-  static constexpr uint32_t kRead = UINT32_MAX, kNoOldData = UINT32_MAX - 1;
+  enum Kind : uint16_t { kRead, kWrite, kWriteWithOldData };
 
   uint64_t address;
-  /// Offsets in the batch's data.
-  uint32_t data, oldData;
   /// The bytes of the block that it covers.
-  uint32_t begin, length;
+  uint32_t length;
+  uint16_t begin;
+  Kind kind;
+};
+
+/// Bytes that are appended to, aligned to a line. Room for a prefetch to run ahead is always there.
+class Tape {
+ public:
+  static constexpr size_t kAheadBytes = 1024;
+
+  [[nodiscard]] const uint8_t* data() const { return reinterpret_cast<const uint8_t*>(lines_.data()); }
+  [[nodiscard]] size_t size() const { return static_cast<size_t>(next_ - data()); }
+  void clear() { next_ = reinterpret_cast<uint8_t*>(lines_.data()); }
+
+  /// Gives the place of so many more bytes. Another core read these lines last, so it asks for them early.
+  [[gnu::always_inline]] uint8_t* extend(size_t bytes) {
+    if (bytes + kAheadBytes > static_cast<size_t>(end_ - next_)) grow(bytes);
+    uint8_t* place = next_;
+    next_ += bytes;
+    __builtin_prefetch(place + kAheadBytes, 1);
+    return place;
+  }
+
+ private:
+  struct alignas(kLineBytes) Storage {
+    uint8_t bytes[kLineBytes];
+  };
+
+  void grow(size_t bytes);
+
+  uint8_t *next_ = nullptr, *end_ = nullptr;
+  std::vector<Storage> lines_;
+};
+
+/// What one thread has to apply. Each tape is in the order of the accesses, so it crosses between cores as a stream.
+struct alignas(2 * kLineBytes) Parcel {
+  Tape accesses;
+  /// The data of reads, which is seldom looked at; and that of writes, each followed by its old data.
+  Tape data[2];
 };
 
 /// As in lib/trace/record.ts.
@@ -43,20 +78,12 @@ struct Tally {
 };
 
 struct Batch {
-  struct alignas(kLineBytes) DataLine {
-    uint8_t bytes[kLineBytes];
-  };
-
-  std::vector<DataLine> dataLines;
-  std::vector<std::vector<BlockAccess>> accessesByThread;
+  std::vector<Parcel> parcels;
   Tally tally;
   /// The line that stopped the parser. It is the last that the tally counts.
   std::optional<std::vector<uint8_t>> badLine;
 
-  /// Empties the batch, and makes room for the data of so much input.
-  void reset(size_t inputBytes, size_t threads);
-  uint8_t* data() { return reinterpret_cast<uint8_t*>(dataLines.data()); }
-  [[nodiscard]] const uint8_t* data() const { return reinterpret_cast<const uint8_t*>(dataLines.data()); }
+  void reset(size_t threads);
 };
 
 }  // namespace bitwear

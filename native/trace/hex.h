@@ -5,48 +5,28 @@
 
 namespace bitwear::BITWEAR_ISA {
 
-/// The bytes from `first` to `first + count - 1`. The offset moves that range to the bottom of the signed bytes.
-inline Line bytesInRange(const Line& text, uint8_t first, uint8_t count) {
-  return less<int8_t>(add<uint8_t>(text, splat(static_cast<uint8_t>(0x80 - first))),
-                      splat(static_cast<uint8_t>(0x80 + count)));
+/// How many of the characters with these hexValues() are hex digits, from number `first` on.
+inline size_t hexRun(const Line& values, size_t first = 0) { return lowestBit(bitsOfLanes<uint8_t>(values) >> first); }
+
+/// How many of them are decimal digits. From 10 on, adding 118 sets a value's top bit.
+inline size_t decimalRun(const Line& values) { return hexRun(values | add<uint8_t>(values, splat<uint8_t>(118))); }
+
+/// Decodes 128 hex digits.
+[[gnu::always_inline]] inline bool decodeHexLine(const uint8_t* text, Line& bytes) {
+  const Line first = hexValues(loadLine(text));
+  const Line second = hexValues(loadLine(text + kLineBytes));
+  bytes = joinNibbles(first, second);
+  return bitsOfLanes<uint8_t>(first | second) == 0;
 }
 
-inline Line decimalDigits(const Line& text) { return bytesInRange(text, '0', 10); }
-inline Line hexLetters(const Line& text) { return bytesInRange(text | splat<uint8_t>(0x20), 'a', 6); }
-
-/// 128 characters decoded into 64 bytes, and for each half of them which were hex digits.
-struct HexLine {
-  Line bytes;
-  Line isValid[2];
-
-  explicit HexLine(const uint8_t* text) {
-    Line nibbles[2];
-#pragma GCC unroll 2
-    for (size_t half = 0; half < 2; half++) {
-      const Line chars = loadLine(text + half * kLineBytes);
-      const Line isLetter = hexLetters(chars);
-      isValid[half] = isLetter | decimalDigits(chars);
-      nibbles[half] = add<uint8_t>(chars, isLetter & splat<uint8_t>(9)) & splat<uint8_t>(0x0f);
-    }
-    bytes = joinNibbles(nibbles[0], nibbles[1]);
-  }
-};
-
-/// Decodes 128 hex digits into 64 bytes.
-[[gnu::always_inline]] inline bool decodeHexLine(const uint8_t* text, uint8_t* bytes) {
-  const HexLine line(text);
-  storeLine(bytes, line.bytes);
-  return bitsOfLanes<uint8_t>(line.isValid[0] & line.isValid[1]) == UINT64_MAX;
-}
-
-/// Decodes an even number of hex digits. It reads and writes up to a line beyond them.
+/// Decodes an even number of hex digits. It reads and writes up to two lines beyond them.
 inline bool decodeHex(Bytes digits, uint8_t* bytes) {
   for (size_t at = 0; at < digits.size(); at += 2 * kLineBytes) {
-    const HexLine line(&digits[at]);
-    const size_t count = digits.size() - at;
-    storeLine(bytes + at / 2, line.bytes);
-    if ((~bitsOfLanes<uint8_t>(line.isValid[0]) & lowBits(count)) != 0) return false;
-    if (count > kLineBytes && (~bitsOfLanes<uint8_t>(line.isValid[1]) & lowBits(count - kLineBytes)) != 0) return false;
+    const Line first = hexValues(loadLine(&digits[at]));
+    const Line second = hexValues(loadLine(&digits[at] + kLineBytes));
+    const size_t run = hexRun(first) < kLineBytes ? hexRun(first) : kLineBytes + hexRun(second);
+    if (run < std::min(digits.size() - at, 2 * kLineBytes)) return false;
+    storeLine(bytes + at / 2, joinNibbles(first, second));
   }
   return true;
 }

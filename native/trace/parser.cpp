@@ -19,32 +19,39 @@ const uint8_t* afterLineEnd(const uint8_t* end) { return end[0] == '\r' && end[1
 
 /// The line that NVMain itself writes: single spaces, R or W, 0x, and 64 bytes of data. Gives the start of the next
 /// line, or null for any other form. Every byte that it passes is checked, so it never runs over a line end.
-[[gnu::always_inline]] inline const uint8_t* parseUsualLine(const uint8_t* line, bool hasHeader, RecordSink& sink) {
+[[gnu::always_inline]] inline const uint8_t* parseUsualLine(const uint8_t* line, bool hasHeader, bool takesBlocks,
+                                                            RecordSink& sink) {
   constexpr uint64_t kRead = 0x7830205220;   // " R 0x"
   constexpr uint64_t kWrite = 0x7830205720;  // " W 0x"
-  const Line head = loadLine(line);
-  const Line isDecimal = decimalDigits(head);
-  const size_t cycleDigits = lowestBit(~bitsOfLanes<uint8_t>(isDecimal));
+  const Line head = hexValues(loadLine(line));
+  const size_t cycleDigits = decimalRun(head);
   if (cycleDigits - 1 >= 19) return nullptr;
   const uint64_t operation = load<uint64_t>(line + cycleDigits) & lowBits(40);
   const bool isWrite = operation == kWrite;
   if (operation != kRead + (kWrite - kRead) * uint64_t{isWrite}) return nullptr;
   const uint8_t* address = line + cycleDigits + 5;
-  const size_t addressDigits = lowestBit(~(bitsOfLanes<uint8_t>(isDecimal | hexLetters(head)) >> (cycleDigits + 5)));
+  const size_t addressDigits = hexRun(head, cycleDigits + 5);
   if (addressDigits - 1 >= 16 || address[addressDigits] != ' ') return nullptr;
 
-  const uint8_t* data = address + addressDigits + 1;
-  if (!decodeHexLine(data, sink.room())) return nullptr;
-  const uint8_t* next = hasHeader ? nullptr : afterThread(data + kLineDigits);
+  const uint8_t* digits = address + addressDigits + 1;
+  Line data[2] = {};
+  if (!decodeHexLine(digits, data[0])) return nullptr;
+  const uint8_t* next = hasHeader ? nullptr : afterThread(digits + kLineDigits);
   const bool hasOldData = next == nullptr;
   if (hasOldData) {
-    const uint8_t* oldData = data + kLineDigits + 1;
-    if (oldData[-1] != ' ' || !decodeHexLine(oldData, sink.room() + kLineBytes)) return nullptr;
-    next = afterThread(oldData + kLineDigits);
+    if (digits[kLineDigits] != ' ' || !decodeHexLine(digits + kLineDigits + 1, data[1])) return nullptr;
+    next = afterThread(digits + 2 * kLineDigits + 1);
+    if (next == nullptr) return nullptr;
   }
   const Record record = {hexNumber(address, addressDigits), kLineBytes, hasOldData ? 6U : 5U, isWrite, hasOldData};
-  if (next == nullptr || record.endsPastAddressSpace()) return nullptr;
-  sink.add(record);
+  if (takesBlocks && record.address % kLineBytes == 0) {
+    sink.addBlock(record, data[0], data[1]);
+    return next;
+  }
+  if (record.endsPastAddressSpace()) return nullptr;
+  // Copies, so that the usual case keeps both in registers.
+  const Line bytes[2] = {data[0], data[1]};
+  sink.add(Record(record), reinterpret_cast<const uint8_t*>(bytes));
   return next;
 }
 
@@ -59,11 +66,12 @@ const uint8_t* afterLineEnd(const uint8_t* end) { return end[0] == '\r' && end[1
 
 void parseText(Bytes lines, const ReplaySettings& settings, Batch& batch) {
   require(lines.empty() || lines.back() == '\n' || lines.back() == '\r', "text that ends inside a line");
-  RecordSink sink(settings, lines.size(), batch);
+  RecordSink sink(settings, batch);
+  const bool takesBlocks = sink.takesBlocks();
   const bool hasHeader = settings.hasHeader;
   uint64_t count = 0;
   for (const uint8_t* at = lines.data(); at != nullptr && at < lines.data() + lines.size(); count++) {
-    const uint8_t* next = parseUsualLine(at, hasHeader, sink);
+    const uint8_t* next = parseUsualLine(at, hasHeader, takesBlocks, sink);
     at = next != nullptr ? next : parseAnyLine(at, hasHeader, sink, batch);
   }
   batch.tally.lines = count;

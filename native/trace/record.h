@@ -7,7 +7,6 @@
 
 namespace bitwear::BITWEAR_ISA {
 
-/// A record whose data has been put at RecordSink::room(), followed by its old data if it has any.
 struct Record {
   uint64_t address;
   uint32_t length;
@@ -21,60 +20,93 @@ struct Record {
 /// Tallies records, and cuts them into the block accesses of a batch.
 class RecordSink {
  public:
-  RecordSink(const ReplaySettings& settings, size_t inputBytes, Batch& batch)
-      : settings_(settings), batch_(batch), blockBytes_(static_cast<uint32_t>(settings.blockBytes)) {
-    batch.reset(inputBytes, settings.threads);
+  RecordSink(const ReplaySettings& settings, Batch& batch) : settings_(settings), batch_(batch) {
+    batch.reset(settings.threads);
   }
 
-  uint8_t* room() { return batch_.data() + used_; }
+  /// Space to decode a record's data in, with padding after so many bytes.
+  uint8_t* room(size_t bytes) {
+    if (room_.size() < bytes + kTextPadding) room_.resize(bytes + kTextPadding);
+    return room_.data();
+  }
 
-  [[gnu::always_inline]] void add(const Record& record) {
+  /// `data` is followed by the old data, if the record has any.
+  [[gnu::noinline]] void add(const Record& record, const uint8_t* data) {
     Tally& tally = batch_.tally;
     const uint32_t bytes = record.hasOldData ? 2 * record.length : record.length;
-    tally.records[size_t{record.isWrite}]++;
-    tally.last[size_t{record.isWrite}] = {record.fields, record.length};
-    if (!tally.hasData) tally.hasData = std::any_of(room(), room() + bytes, [](uint8_t byte) { return byte != 0; });
-    if (settings_.shardCount > 1) tally.fingerprint = tally.fingerprint * kGolden + hashOf(record);
+    count(record);
+    if (!tally.hasData) tally.hasData = std::any_of(data, data + bytes, [](uint8_t byte) { return byte != 0; });
+    if (settings_.shardCount > 1) tally.fingerprint = tally.fingerprint * kGolden + hashOf(record, data);
 
-    const bool usesOldData = record.hasOldData && settings_.usesOldData;
-    auto begin = static_cast<uint32_t>(record.address) & (blockBytes_ - 1);
+    const auto blockBytes = static_cast<uint32_t>(settings_.blockBytes);
+    const BlockAccess::Kind kind = kindOf(record);
+    auto begin = static_cast<uint32_t>(record.address) & (blockBytes - 1);
     uint64_t address = record.address - begin;
     uint32_t from = 0;
     do {
-      const uint32_t length = std::min(blockBytes_ - begin, record.length - from);
+      const uint32_t length = std::min(blockBytes - begin, record.length - from);
       if (settings_.shardCount == 1 || hashAddress(address) % settings_.shardCount == settings_.shardIndex) {
-        const uint32_t oldData = usesOldData ? used_ + record.length + from : BlockAccess::kNoOldData;
-        const size_t thread = (scatter(address) & UINT32_MAX) * settings_.threads >> 32;
-        batch_.accessesByThread[thread].push_back(
-            {address, used_ + from, record.isWrite ? oldData : BlockAccess::kRead, begin, length});
+        Tape& tape = post({address, length, static_cast<uint16_t>(begin), kind});
+        std::memcpy(tape.extend(length), data + from, length);
+        if (kind == BlockAccess::kWriteWithOldData)
+          std::memcpy(tape.extend(length), data + record.length + from, length);
       }
       from += length;
       begin = 0;
-      address += blockBytes_;
+      address += blockBytes;
     } while (from < record.length);
-    used_ += bytes;
+  }
+
+  /// Whether addBlock() can stand in for add() for a record that is one aligned line.
+  [[nodiscard]] bool takesBlocks() const { return settings_.blockBytes == kLineBytes && settings_.shardCount == 1; }
+
+  [[gnu::always_inline]] void addBlock(const Record& record, const Line& data, const Line& oldData) {
+    count(record);
+    if (!batch_.tally.hasData) batch_.tally.hasData = !isZero(record.hasOldData ? data | oldData : data);
+    const BlockAccess::Kind kind = kindOf(record);
+    Tape& tape = post({record.address, kLineBytes, 0, kind});
+    storeLine(tape.extend(kLineBytes), data);
+    if (kind == BlockAccess::kWriteWithOldData) storeLine(tape.extend(kLineBytes), oldData);
   }
 
  private:
-  uint32_t hashOf(const Record& record) {
+  [[gnu::always_inline]] void count(const Record& record) {
+    batch_.tally.records[size_t{record.isWrite}]++;
+    batch_.tally.last[size_t{record.isWrite}] = {record.fields, record.length};
+  }
+
+  [[nodiscard]] BlockAccess::Kind kindOf(const Record& record) const {
+    return static_cast<BlockAccess::Kind>(int{record.isWrite} << int{record.hasOldData && settings_.usesOldData});
+  }
+
+  /// Adds the access to the parcel of the thread that owns its block, and gives the tape for its data.
+  [[gnu::always_inline]] Tape& post(const BlockAccess& access) {
+    Parcel& parcel = batch_.parcels[(scatter(access.address) & UINT32_MAX) * settings_.threads >> 32];
+    store(parcel.accesses.extend(sizeof access), access);
+    return parcel.data[size_t{access.kind != BlockAccess::kRead}];
+  }
+
+  static uint32_t hashOf(const Record& record, const uint8_t* data) {
     uint32_t hash = mix32(hashAddress(record.address) + 2 * record.length + uint32_t{record.isWrite});
-    hash = mix32(hash + hashBytes(room(), record.length));
-    return record.isWrite && record.hasOldData ? mix32(hash + hashBytes(room() + record.length, record.length)) : hash;
+    hash = mix32(hash + hashBytes(data, record.length));
+    return record.isWrite && record.hasOldData ? mix32(hash + hashBytes(data + record.length, record.length)) : hash;
   }
 
   static uint32_t hashBytes(const uint8_t* bytes, uint32_t length) {
-    const auto term = [bytes](uint32_t at, uint32_t mask) {
-      return mix32((load<uint32_t>(bytes + at) & mask) + (at + 1) * kGolden);
-    };
+    const auto term = [](uint32_t word, uint32_t at) { return mix32(word + (at + 1) * kGolden); };
+    const uint32_t words = length / 4;
     uint32_t sum = 0;
-    for (uint32_t word = 0; word < length / 4; word++) sum += term(4 * word, UINT32_MAX);
-    return length % 4 == 0 ? sum : sum + term(length - length % 4, (1U << (8 * (length % 4))) - 1);
+    for (size_t word = 0; word < words; word++)
+      sum += term(load<uint32_t>(bytes + 4 * word), static_cast<uint32_t>(4 * word));
+    if (length % 4 == 0) return sum;
+    uint32_t rest = 0;
+    std::memcpy(&rest, bytes + size_t{4} * words, length % 4);
+    return sum + term(rest, 4 * words);
   }
 
   const ReplaySettings& settings_;
   Batch& batch_;
-  uint32_t blockBytes_;
-  uint32_t used_ = 0;
+  std::vector<uint8_t> room_;
 };
 
 }  // namespace bitwear::BITWEAR_ISA

@@ -1,6 +1,6 @@
-import { createRequire } from "node:module";
+import loadBuild from "node-gyp-build";
 import { messageOf } from "../../errors.js";
-import type { BitsPerCell, CellCounts } from "../../model/cells.js";
+import type { BitsPerCell } from "../../model/cells.js";
 import type { ReplayCounts } from "../../model/counts.js";
 import { packageRoot } from "../../package-root.js";
 import type { CompressorPlan } from "../../schemes/compress/compressors.js";
@@ -15,7 +15,13 @@ export interface Addon {
   readonly Codec: new (isa: string, plan: Plan) => BufferCodec;
   readonly Packer: new (isa: string, plan: CompressorPlan) => Packer;
   readonly Replay: new (isa: string, settings: ReplaySettings) => AddonReplay;
-  countChanges(isa: string, before: Uint8Array, after: Uint8Array, bitsPerCell: BitsPerCell): CellCounts;
+  countChanges(
+    isa: string,
+    before: Uint8Array,
+    after: Uint8Array,
+    bitsPerCell: BitsPerCell,
+    counts: Float64Array,
+  ): void;
   /** Gives undefined for costs that are fractions or too far apart for its 32-bit lanes. */
   assign(isa: string, costs: Float64Array, size: number): Int32Array | undefined;
 }
@@ -35,7 +41,7 @@ let loaded: Addon | string | undefined;
 /** Gives the addon, or the reason why it does not load. */
 export function loadAddon(): Addon | string {
   try {
-    loaded ??= createRequire(import.meta.url)("node-gyp-build")(packageRoot()) as Addon;
+    loaded ??= loadBuild(packageRoot()) as Addon;
   } catch (error) {
     const reason = messageOf(error).split("\n")[0];
     loaded = reason.startsWith("No native build") ? `none is built for ${process.platform}-${process.arch}` : reason;

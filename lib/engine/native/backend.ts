@@ -1,6 +1,9 @@
+import { FLIPS } from "../../model/cells.js";
 import { type Backend, type Replay, ReplayFault } from "../backend.js";
 import { tsBackend } from "../ts/backend.js";
 import type { Addon, AddonReplay } from "./addon.js";
+
+const counts = new Float64Array(FLIPS + 1);
 
 export function nativeBackend(addon: Addon, isa: string): Backend {
   return {
@@ -8,7 +11,10 @@ export function nativeBackend(addon: Addon, isa: string): Backend {
     isa,
     codec: (plan) => new addon.Codec(isa, plan),
     packer: (plan) => new addon.Packer(isa, plan),
-    countChanges: (before, after, bitsPerCell) => addon.countChanges(isa, before, after, bitsPerCell),
+    countChanges(before, after, bitsPerCell) {
+      addon.countChanges(isa, before, after, bitsPerCell, counts);
+      return [counts[0], counts[1], counts[2], counts[3], counts[FLIPS]];
+    },
     assign: (costs, size) => addon.assign(isa, costs, size) ?? tsBackend.assign(costs, size),
     replay: (settings) => wrapReplay(new addon.Replay(isa, settings)),
   };

@@ -10,11 +10,13 @@ class LinePacker final : public Packer {
  public:
   explicit LinePacker(const Plan& plan) : compressor_(plan) {}
 
-  size_t pack(Bytes lines, MutableBytes out) override {
+  [[gnu::flatten]] size_t pack(Bytes lines, MutableBytes out) override {
     const Compressor compressor = compressor_;
     uint8_t spare[kPayloadRoom];
     size_t used = 0;
     for (size_t at = 0; at < lines.size(); at += kLineBytes) {
+      __builtin_prefetch(lines.data() + at + kAheadBytes);
+      __builtin_prefetch(out.data() + used + kAheadBytes, 1);
       const bool hasRoom = out.size() - used > kPayloadRoom;
       const auto [tag, bytes] = compressLine(compressor, &lines[at], hasRoom ? &out[used + 1] : spare);
       if (!hasRoom) std::memcpy(&out[used + 1], spare, bytes);
@@ -24,12 +26,14 @@ class LinePacker final : public Packer {
     return used;
   }
 
-  std::pair<size_t, size_t> unpack(Bytes packed, MutableBytes out) override {
+  [[gnu::flatten]] std::pair<size_t, size_t> unpack(Bytes packed, MutableBytes out) override {
     const Compressor compressor = compressor_;
     uint8_t spare[kPayloadRoom] = {};
     size_t lines = 0;
     size_t used = 0;
     for (; lines < out.size() / kLineBytes && used < packed.size(); lines++) {
+      __builtin_prefetch(packed.data() + used + kAheadBytes);
+      __builtin_prefetch(out.data() + lines * kLineBytes + kAheadBytes, 1);
       const Bytes rest = packed.subspan(used + 1);
       const bool hasRoom = rest.size() >= kPayloadRoom;
       if (!hasRoom) std::memcpy(spare, rest.data(), rest.size());
@@ -42,6 +46,8 @@ class LinePacker final : public Packer {
   }
 
  private:
+  static constexpr size_t kAheadBytes = 2048;
+
   Compressor compressor_;
 };
 

@@ -88,10 +88,10 @@ constexpr uint64_t signExtend(uint64_t value, size_t bits) {
 }
 
 /// The lanes that, as signed numbers, fit in so many bits.
-template <class Lane>
+template <class Element>
 inline Line fitsIn(const Line& line, size_t bits) {
-  const Line biased = add<Lane>(line, splat(static_cast<Lane>(uint64_t{1} << (bits - 1))));
-  return equal<Lane>(biased & splat(static_cast<Lane>(~lowBits(bits))), Line{});
+  const Line biased = add<Element>(line, splat(static_cast<Element>(uint64_t{1} << (bits - 1))));
+  return equal<Element>(biased & splat(static_cast<Element>(~lowBits(bits))), Line{});
 }
 
 /// Turns a bit for each lane into a run of one-bit fields, most significant bit first, or back.

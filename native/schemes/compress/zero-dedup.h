@@ -15,20 +15,19 @@ class ZeroDedup {
 
   [[gnu::always_inline]] Compressed compress(const uint8_t* line, uint8_t* payload, size_t limit) const {
     const Line words = loadLine(line);
-    const auto isNonZero = ~static_cast<uint32_t>(bitsOfLanes<uint16_t>(equal<uint16_t>(words, Line{})));
+    const auto isNonZero = ~static_cast<uint32_t>(bitsOfEqual<uint16_t>(words, Line{}));
     if (isNonZero == 0) return limit > 0 ? Compressed{kAllZero, 0} : kRaw;
     const size_t count = popcount(isNonZero);
-    const Line nonZero = compress16(words, isNonZero);
     const FrequentValues::Coded coded =
-        hasValues_ ? frequent_.code(nonZero, count) : FrequentValues::Coded{{}, 0, SIZE_MAX};
+        hasValues_ ? frequent_.code(words, isNonZero) : FrequentValues::Coded{{}, 0, SIZE_MAX};
     const size_t bytes = kPrefixBytes + std::min(coded.bytes, 2 * count);
     if (bytes >= limit) return kRaw;
     store(payload, reverseEachByte(isNonZero));
     if (coded.bytes < 2 * count) {
-      FrequentValues::write(nonZero, count, coded, payload + kPrefixBytes);
+      FrequentValues::write(words, isNonZero, coded, payload + kPrefixBytes);
       return {kZdFvc, bytes};
     }
-    storeLine(payload + kPrefixBytes, nonZero);
+    storeLine(payload + kPrefixBytes, compress16(words, isNonZero));
     return {kZd, bytes};
   }
 

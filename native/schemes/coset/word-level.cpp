@@ -24,6 +24,7 @@ class WordLevelCodec {
     }
     const size_t selectorBits = isRestricted_ ? subBlocks_.size() + 1 : 2 * subBlocks_.size();
     require(dataBits_ + selectorBits <= 64 && maps_.size() >= 3, "reclaimedBits");
+    fitsHalves_ = widthBits == 16 && 32 * std::ranges::max(costs_.valueCosts) <= UINT16_MAX;
   }
 
   static size_t auxBits() { return 2; }
@@ -76,6 +77,17 @@ class WordLevelCodec {
     const Line unmapped = words & (lowBits(dataBits_) ^ mappedCells());
     const Line others[2] = {maps_[1](words), maps_[2](words)};
     Group groups[2] = {{first | unmapped, {}}, {first | unmapped | splat(kGroupBit), {}}};
+    if (fitsHalves_) {
+      chooseByHalves(stored, first, others, groups);
+    } else {
+      chooseBySubBlock(stored, first, others, groups);
+    }
+    const Line takesFirstGroup =
+        threshold_ > 0 ? weighCellsToo(groups, stored) : less<int64_t>(groups[0].cost, groups[1].cost);
+    return blend(takesFirstGroup, groups[0].cells, groups[1].cells);
+  }
+
+  void chooseBySubBlock(const Line& stored, const Line& first, const Line (&others)[2], Group (&groups)[2]) const {
     for (size_t j = 0; j < subBlocks_.size(); j++) {
       const uint64_t selector = uint64_t{1} << (dataBits_ + j);
       const Line firstCost = costs_.of(stored, first, subBlocks_[j]);
@@ -86,13 +98,27 @@ class WordLevelCodec {
         groups[group].cost = groups[group].cost + blend(wins, cost, firstCost);
       }
     }
-    const Line takesFirstGroup =
-        threshold_ > 0 ? weighCellsToo(groups, stored) : less<int64_t>(groups[0].cost, groups[1].cost);
-    return blend(takesFirstGroup, groups[0].cells, groups[1].cells);
+  }
+
+  /// The same when the sub-blocks are 16-bit lanes, all at once.
+  void chooseByHalves(const Line& stored, const Line& first, const Line (&others)[2], Group (&groups)[2]) const {
+    const auto sumOfHalves = [](const Line& halves) {
+      const Line pairs = halves + (halves >> 32);
+      return (pairs + (pairs >> 16)) & 0xffff;
+    };
+    const Line firstCost = costs_.ofHalves(stored, first, mappedCells());
+#pragma GCC unroll 2
+    for (size_t group = 0; group < 2; group++) {
+      const Line cost = costs_.ofHalves(stored, others[group], mappedCells());
+      const Line wins = less<int16_t>(cost, firstCost);
+      const Line selectors = sumOfHalves(wins & 0x0008000400020001) << dataBits_;
+      groups[group] = {blend(wins & mappedCells(), others[group], groups[group].cells) | selectors,
+                       sumOfHalves(minimum<int16_t>(cost, firstCost))};
+    }
   }
 
   /// Where the costs are close, the group that writes fewer cells wins, and on a tie the stored one.
-  [[nodiscard]] Line weighCellsToo(const Group (&groups)[2], const Line& stored) const {
+  [[nodiscard, gnu::noinline]] Line weighCellsToo(const Group (&groups)[2], const Line& stored) const {
     int64_t costs[2][8];
     Line written[2];
     for (size_t group = 0; group < 2; group++) {
@@ -150,6 +176,7 @@ class WordLevelCodec {
   size_t dataBits_;
   double threshold_;
   bool isRestricted_;
+  bool fitsHalves_ = false;
 };
 
 }  // namespace

@@ -64,21 +64,21 @@ class InvertCodec : public BlockCodec {
 
 /// Parts that are vector lanes. Plain flips d + flag bits and inverted the rest of the w + 1, so with w even,
 /// inverted wins exactly when d + flag > w / 2.
-template <class Lane>
+template <class Element>
 class LaneInvertCodec final : public InvertCodec {
  public:
   using InvertCodec::InvertCodec;
 
   void encode(const uint8_t* data, uint8_t* image, LineNote* /*notes*/) override {
-    constexpr size_t kFlags = kLineBytes / sizeof(Lane);
+    constexpr size_t kFlags = kLineBytes / sizeof(Element);
     const size_t bytes = blockBytes();
     for (size_t at = 0; at < bytes; at += kLineBytes) {
       const Line line = loadLine(data + at);
-      const Line wasInverted = lanesOfBits<Lane>(readField(image + bytes, at / sizeof(Lane), kFlags));
-      const Line plainFlips = subtract<Lane>(popcountLanes<Lane>(line ^ loadLine(image + at)), wasInverted);
-      const Line inverts = less<std::make_signed_t<Lane>>(splat<Lane>(4 * sizeof(Lane)), plainFlips);
+      const Line wasInverted = lanesOfBits<Element>(readField(image + bytes, at / sizeof(Element), kFlags));
+      const Line plainFlips = subtract<Element>(popcountLanes<Element>(line ^ loadLine(image + at)), wasInverted);
+      const Line inverts = less<std::make_signed_t<Element>>(splat<Element>(4 * sizeof(Element)), plainFlips);
       storeLine(image + at, line ^ inverts);
-      writeField(image + bytes, at / sizeof(Lane), kFlags, bitsOfLanes<Lane>(inverts));
+      writeField(image + bytes, at / sizeof(Element), kFlags, bitsOfLanes<Element>(inverts));
     }
   }
 };

@@ -1,0 +1,53 @@
+// Turns lib/ into dist/: the library as an ES module and as CommonJS, and the command line.
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
+import { build } from "esbuild";
+
+/** Small packages that every run of the command line needs. Finding and loading them would be a fifth of its start. */
+const INLINED = ["commander", "fastest-levenshtein", "node-gyp-build"];
+
+const MODULE_URL = '"use strict";\nconst moduleUrl = require("node:url").pathToFileURL(__filename).href;';
+
+/** @type {import("esbuild").Plugin} */
+const inlineSome = {
+  name: "inline-some",
+  setup(bundler) {
+    // Commander loads child_process, and with it all of networking, for a feature that is not used here.
+    bundler.onResolve({ filter: /^node:child_process$/ }, ({ importer, path }) =>
+      /[/\\]commander[/\\]/.test(importer) ? { path, namespace: "lazy" } : undefined,
+    );
+    bundler.onLoad({ filter: /./, namespace: "lazy" }, () => ({
+      contents: 'exports.spawn = (...args) => require("child_process").spawn(...args);',
+    }));
+    bundler.onResolve({ filter: /^[@\w]/ }, ({ path, kind }) =>
+      kind === "entry-point" || INLINED.includes(path) ? undefined : { path, external: true },
+    );
+  },
+};
+
+/** @param {string} root @returns {Promise<void>} */
+export async function bundleAll(root) {
+  /** @type {import("esbuild").BuildOptions} */
+  const shared = { absWorkingDir: root, bundle: true, platform: "node", target: "node20" };
+  /** @type {import("esbuild").BuildOptions} */
+  const commonJs = { ...shared, format: "cjs", define: { "import.meta.url": "moduleUrl" } };
+  /** @type {import("esbuild").BuildOptions} */
+  const library = { packages: "external", entryPoints: ["lib/index.ts"] };
+  await build({ ...shared, ...library, format: "esm", outfile: "dist/esm/index.js" });
+  await build({ ...commonJs, ...library, banner: { js: MODULE_URL }, outfile: "dist/cjs/index.js" });
+
+  const licences = INLINED.map((name) => {
+    const file = name === "fastest-levenshtein" ? "LICENSE.md" : "LICENSE";
+    return `/* Includes ${name}:\n\n${readFileSync(join(root, "node_modules", name, file), "latin1")}*/`;
+  });
+  // CommonJS and minified, because that starts soonest.
+  await build({
+    ...commonJs,
+    entryPoints: ["lib/cli/main.ts"],
+    outfile: "dist/cli.cjs",
+    minify: true,
+    plugins: [inlineSome],
+    banner: { js: `#!/usr/bin/env node\n${MODULE_URL}` },
+    footer: { js: licences.join("\n") },
+  });
+}
