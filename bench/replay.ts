@@ -43,6 +43,15 @@ function wc({ path, lines }: inputs.Trace): Side {
   );
 }
 
+/** gzip checks its own answer against the stream's checksum, and fails if they differ. */
+function gunzip({ path }: inputs.Trace): Side {
+  return timed(
+    () => run("gzip", ["-dc", path], { quiet: true }),
+    (output) => !output,
+    "gzip",
+  );
+}
+
 function besideWc(
   work: string,
   trace: () => inputs.Trace | string,
@@ -100,21 +109,15 @@ export const REPLAY_ROWS: readonly Row[] = [
   ...Object.entries(TRACES).map(([name, trace]) => besideWc(`Time: \`dcw\`, ${name}`, trace, ["dcw"], 1)),
   ...Object.entries(TRACES).map(([name, trace]) => besideWc(`Time: four schemes, ${name}`, trace, FOUR, 2)),
   besideWc("Time: `dcw`, 4 million scattered blocks", inputs.scattered, ["dcw"], 3),
-  {
-    work: "Time: default schemes, gzip",
-    beside: "`gzip -dc`",
-    atMost: 0.6,
-    rounds: 3,
-    // gzip checks its own answer against the stream's checksum.
-    sides: () => [
-      bitwear(inputs.workloadsGzip(), []),
-      timed(
-        () => run("gzip", ["-dc", inputs.workloadsGzip().path], { quiet: true }),
-        () => true,
-        "gzip",
-      ),
-    ],
-  },
+  ...[["dcw"], []].map(
+    (schemes): Row => ({
+      work: `Time: ${schemes.length > 0 ? "`dcw`" : "default schemes"}, gzip`,
+      beside: "`gzip -dc`",
+      atMost: 0.6,
+      rounds: 3,
+      sides: () => [bitwear(inputs.workloadsGzip(), schemes), gunzip(inputs.workloadsGzip())],
+    }),
+  ),
   {
     work: "Time: default schemes, ten lines",
     beside: "`node -e 0`",

@@ -50,22 +50,35 @@ export function countChanges(
 ): void {
   const difference = (before ^ after) & mask;
   if (difference === 0) return;
-  const changed = changedCells(difference, bitsPerCell);
-  for (let value = 0; value < 1 << bitsPerCell; value++) {
-    counts[value] += popcount(changed & cellsHolding(after, value, bitsPerCell));
+  const flips = popcount(difference);
+  counts[FLIPS] += flips;
+  if (bitsPerCell === 1) {
+    const ones = popcount(difference & after);
+    counts[0] += flips - ones;
+    counts[1] += ones;
+    return;
   }
-  counts[FLIPS] += popcount(difference);
+  const changed = changedCells(difference, 2);
+  const high = changed & (after >>> 1);
+  counts[0] += popcount(changed & ~high & ~after);
+  counts[1] += popcount(changed & ~high & after);
+  counts[2] += popcount(high & ~after);
+  counts[3] += popcount(high & after);
 }
 
 /** The cost of writing the cells of `after` under `mask` over those of `before`. */
 export function costOfChanges(before: number, after: number, mask: number, costs: CellCosts): number {
   const { bitsPerCell, valueCosts } = costs;
   const changed = changedCells((before ^ after) & mask, bitsPerCell);
-  let cost = 0;
-  for (let value = 0; value < 1 << bitsPerCell; value++) {
-    cost += valueCosts[value] * popcount(changed & cellsHolding(after, value, bitsPerCell));
-  }
-  return cost;
+  if (changed === 0) return 0;
+  if (bitsPerCell === 1) return valueCosts[0] * popcount(changed & ~after) + valueCosts[1] * popcount(changed & after);
+  const high = changed & (after >>> 1);
+  return (
+    valueCosts[0] * popcount(changed & ~high & ~after) +
+    valueCosts[1] * popcount(changed & ~high & after) +
+    valueCosts[2] * popcount(high & ~after) +
+    valueCosts[3] * popcount(high & after)
+  );
 }
 
 export function cellsWritten(counts: CellCounts): number {

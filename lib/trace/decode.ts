@@ -1,3 +1,4 @@
+import type { ZlibOptions } from "node:zlib";
 import { InputError, messageOf } from "../errors.js";
 import { printable, shellWord } from "../options/messages.js";
 import { PIECE_BYTES } from "./lines.js";
@@ -61,7 +62,8 @@ async function* gunzip(chunks: Chunks, name: string): AsyncGenerator<Uint8Array>
       yield chunk;
     }
   }
-  const inflater = createGunzip({ chunkSize: PIECE_BYTES });
+  // With room to run ahead, it inflates the next piece while this one is being fed.
+  const inflater = createGunzip({ chunkSize: 4 * PIECE_BYTES, highWaterMark: 16 * PIECE_BYTES } as ZlibOptions);
   // A failure of either side destroys the inflater, and so surfaces below.
   pipeline(counted(), inflater, () => undefined);
   try {

@@ -36,7 +36,11 @@ export async function* wholeLines(chunks: AsyncIterable<Uint8Array>): AsyncGener
   let rest: Uint8Array = new Uint8Array(0);
   for await (const chunk of chunks) {
     for (let at = 0; at < chunk.length; at += PIECE_BYTES) {
-      const text = Buffer.concat([rest, chunk.subarray(at, at + PIECE_BYTES)]);
+      const piece = chunk.subarray(at, at + PIECE_BYTES);
+      // Only the line that spans two pieces is copied.
+      const firstLine = rest.length > 0 ? piece.indexOf(LF) + 1 : 0;
+      if (firstLine > 0) yield Buffer.concat([rest, piece.subarray(0, firstLine)]);
+      const text = rest.length > 0 && firstLine === 0 ? Buffer.concat([rest, piece]) : piece.subarray(firstLine);
       const length = wholeLinesLength(text);
       rest = text.subarray(length);
       if (length > 0) yield text.subarray(0, length);

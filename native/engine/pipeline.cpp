@@ -8,6 +8,8 @@ namespace {
 /// Small enough that a piece's text stays in the cache between reading and parsing.
 constexpr uint64_t kPieceBytes = 512 << 10;
 constexpr size_t kSlotsPerThread = 3;
+/// A buffer this large is kept for the next copy: fresh ones cost more in page faults than the copying does.
+constexpr size_t kSpareBytes = 32 << 10;
 constexpr size_t kMaxCopyBytes = size_t{1} << 30;
 /// Waking a sleeping thread takes about as long as a piece does, so an idle one first watches for this long.
 constexpr std::chrono::microseconds kSpinTime(50);
@@ -50,6 +52,13 @@ Pipeline::Pipeline(const Kernels& kernels, ReplaySettings settings)
 void Pipeline::addCopy(Bytes bytes, Job::Kind kind) {
   require(bytes.size() <= kMaxCopyBytes, "a piece of input");
   Job job = {kind, {}, {}, 0, bytes.size()};
+  if (bytes.size() >= kSpareBytes) {
+    const std::lock_guard lock(mutex_);
+    if (!spares_.empty()) {
+      job.bytes = std::move(spares_.back());
+      spares_.pop_back();
+    }
+  }
   job.bytes.reserve(bytes.size() + kTextPadding);
   job.bytes.assign(bytes.begin(), bytes.end());
   job.bytes.resize(bytes.size() + kTextPadding);
@@ -98,6 +107,7 @@ void Pipeline::close() {
   memories_.clear();
   const std::lock_guard lock(mutex_);
   jobs_.clear();
+  spares_.clear();
   ring_.clear();
 }
 
@@ -132,7 +142,7 @@ void Pipeline::parseNext(std::unique_lock<std::mutex>& lock, std::vector<uint8_t
   Slot& slot = ring_[claimed_++ % ring_.size()];
   Job& front = jobs_.front();
   const uint64_t to = front.kind == Job::kFile ? std::min(front.from + kPieceBytes, front.to) : front.to;
-  const Job job = {front.kind, std::move(front.bytes), front.file, front.from, to};
+  Job job = {front.kind, std::move(front.bytes), front.file, front.from, to};
   front.from = to;
   if (front.from == front.to) jobs_.pop_front();
   lock.unlock();
@@ -143,6 +153,7 @@ void Pipeline::parseNext(std::unique_lock<std::mutex>& lock, std::vector<uint8_t
     (job.kind == Job::kRecords ? kernels_.parseRecords : kernels_.parseText)(bytes, settings_, slot.batch);
   });
   lock.lock();
+  if (job.bytes.capacity() >= kSpareBytes) spares_.push_back(std::move(job.bytes));
   slot.pending = settings_.threads;
   announce();
 }

@@ -92,6 +92,7 @@ class Pipeline {
   std::mutex mutex_;
   std::condition_variable workChanged_, backlogFell_;
   std::deque<Job> jobs_;
+  std::vector<std::vector<uint8_t>> spares_;
   std::vector<Slot> ring_;
   uint64_t claimed_ = 0, retired_ = 0, backlog_ = 0, awaitedBacklog_ = 0;
   bool isStopping_ = false;

@@ -23,9 +23,15 @@ class CodebookCodec final : public BlockCodec {
                       : codes_.size() == codesPerWord_ << wordBits_,
             "codes");
     keptBits_.resize(size_t{1} << wordBits_);
+    const bool fitsLanes =
+        wordBits_ == 8 && extraBits_ <= 7 && blockBytes_ >= 32 && 16 * std::max(toZero_, toOne_) <= INT16_MAX;
+    for (size_t word = 0; fitsLanes && codesPerWord_ == 2 && tiesGoFirst_ && !isLinear_ && word < 256; word++) {
+      pairs_.push_back(codes_[2 * word] | uint64_t{codes_[2 * word + 1]} << 16 | uint64_t{keptBits_[word]} << 32);
+    }
   }
 
   void encode(const uint8_t* data, uint8_t* image, LineNote* /*notes*/) override {
+    if (!pairs_.empty()) return encodeBytePairs(data, image);
     FieldReader words(data);
     FieldReader storedWords(image);
     FieldReader storedExtras(image + blockBytes_);
@@ -78,6 +84,46 @@ class CodebookCodec final : public BlockCodec {
     return tiesGoFirst_ ? codes[winner] ^ common : winner ^ stored;
   }
 
+  /// Bytes with two codes each: 32 at a time, in 16-bit lanes. Looking the codes up and moving the extra bits stay
+  /// scalar.
+  void encodeBytePairs(const uint8_t* data, uint8_t* image) const {
+    const size_t extraBits = extraBits_;
+    const uint64_t* pairs = pairs_.data();
+    const uint64_t extraMask = lowBits(extraBits);
+    const auto price = [](const Line& bits, uint64_t cost) {
+      return multiply<uint16_t>(popcountLanes<uint16_t>(bits), splat(static_cast<uint16_t>(cost)));
+    };
+    FieldReader storedExtras(image + blockBytes_);
+    FieldWriter extras(image + blockBytes_);
+    for (size_t at = 0; at < blockBytes_; at += 32) {
+      uint16_t lanes[4][32];
+      for (size_t group = 0; group < 32; group += 8) {
+        uint64_t bits = storedExtras.read(8 * extraBits);
+#pragma GCC unroll 8
+        for (size_t i = group; i < group + 8; i++, bits >>= extraBits) {
+          for (size_t field = 0; field < 3; field++)
+            lanes[field][i] = static_cast<uint16_t>(pairs[data[at + i]] >> (16 * field));
+          lanes[3][i] = static_cast<uint16_t>(image[at + i] | (bits & extraMask) << 8);
+        }
+      }
+      const Line stored = loadLine(lanes[3]);
+      const Line first = loadLine(lanes[0]) ^ (stored & loadLine(lanes[2]));
+      const Line second = loadLine(lanes[1]) ^ (stored & loadLine(lanes[2]));
+      const auto costOf = [&](const Line& codes) {
+        return price(codes & ~stored, toOne_) + price(stored & ~codes, toZero_);
+      };
+      storeLine(lanes[0], blend(less<int16_t>(costOf(second), costOf(first)), second, first));
+      for (size_t i = 0; i < 32; i++) image[at + i] = static_cast<uint8_t>(lanes[0][i]);
+      for (size_t group = 0; group < 32; group += 8) {
+        uint64_t bits = 0;
+#pragma GCC unroll 8
+        for (size_t i = group + 8; i-- > group;) bits = bits << extraBits | uint64_t{lanes[0][i]} >> 8;
+        extras.write(bits, 8 * extraBits);
+      }
+    }
+    extras.finish();
+  }
+
   void invertTable() {
     wordOf_.assign(size_t{1} << (wordBits_ + extraBits_), kNoWord);
     for (size_t i = 0; i < codes_.size(); i++) {
@@ -93,6 +139,8 @@ class CodebookCodec final : public BlockCodec {
   uint64_t toZero_, toOne_;
   bool isLinear_, tiesGoFirst_;
   std::vector<uint32_t> codes_, keptBits_, wordOf_;
+  /// For encodeBytePairs(): each word's two codes and its kept bits, 16 bits each. Empty when that does not apply.
+  std::vector<uint64_t> pairs_;
 };
 
 }  // namespace

@@ -43,17 +43,21 @@ class InvertCodec : public BlockCodec {
     return true;
   }
 
-  /// The bits of every part, when a block is whole lines of equal parts chosen by flips. Otherwise 0.
-  [[nodiscard]] size_t laneBits() const {
-    const bool byFlips = costs_.bitsPerCell == 1 && costs_.valueCosts[0] == costs_.valueCosts[1];
-    const bool isUniform = std::ranges::all_of(partBits_, [&](uint64_t bits) { return bits == partBits_[0]; });
-    return byFlips && isUniform && layout_.blockBytes >= kLineBytes && partsEnd_ == 8 * layout_.blockBytes
-               ? partBits_[0]
-               : 0;
-  }
-
- protected:
   [[nodiscard]] size_t blockBytes() const { return layout_.blockBytes; }
+  [[nodiscard]] const CellCosts& costs() const { return costs_; }
+
+  /// The mask of each part of a 64-bit word, when the block is whole lines whose words are all cut alike. Else none.
+  [[nodiscard]] std::vector<uint64_t> partsOfWord() const {
+    const size_t count = partBits_.size() * 8 / layout_.blockBytes;
+    std::vector<uint64_t> masks;
+    size_t end = 0;
+    for (; masks.size() < count && end < 64; end += partBits_[masks.size() - 1])
+      masks.push_back(lowBits(partBits_[masks.size()]) << end);
+    const bool repeats =
+        end == 64 && masks.size() * layout_.blockBytes == 8 * partBits_.size() &&
+        std::equal(partBits_.begin() + static_cast<ptrdiff_t>(count), partBits_.end(), partBits_.begin());
+    return repeats && layout_.blockBytes >= kLineBytes ? masks : std::vector<uint64_t>{};
+  }
 
  private:
   Layout layout_;
@@ -62,8 +66,45 @@ class InvertCodec : public BlockCodec {
   size_t partsEnd_;
 };
 
-/// Parts that are vector lanes. Plain flips d + flag bits and inverted the rest of the w + 1, so with w even,
-/// inverted wins exactly when d + flag > w / 2.
+/// The eight words of a line side by side, one part at a time.
+class WordInvertCodec final : public InvertCodec {
+ public:
+  using InvertCodec::InvertCodec;
+
+  void encode(const uint8_t* data, uint8_t* image, LineNote* /*notes*/) override {
+    const size_t count = masks_.size();
+    const CellCosts prices = costs();
+    uint8_t* aux = image + blockBytes();
+    for (size_t at = 0; at < blockBytes(); at += kLineBytes) {
+      uint64_t flagsOfWord[8];
+      for (size_t word = 0; word < 8; word++) flagsOfWord[word] = readField(aux, (at / 8 + word) * count, count);
+      const Line line = loadLine(data + at);
+      const Line stored = loadLine(image + at);
+      const Line storedFlags = loadLine(flagsOfWord);
+      // On SLC a candidate's flag has its price. On MLC flags share cells, so they have none, and a tie keeps the flag.
+      const Line keepsOne = splat(prices.bitsPerCell == 1 ? prices.valueCosts[0] : 1);
+      const Line keepsZero = splat(prices.bitsPerCell == 1 ? prices.valueCosts[1] : 0);
+      Line inversion{};
+      Line flags{};
+      for (size_t part = 0; part < count; part++) {
+        const Line wasInverted = less<int64_t>(storedFlags << (63 - part), Line{});
+        const Line plain = prices.of(stored, line, masks_[part]) + (wasInverted & keepsOne);
+        const Line inverts = less<int64_t>(prices.of(stored, ~line, masks_[part]) + (~wasInverted & keepsZero), plain);
+        inversion = inversion | (inverts & masks_[part]);
+        flags = flags | (inverts & (uint64_t{1} << part));
+      }
+      storeLine(image + at, line ^ inversion);
+      storeLine(flagsOfWord, flags);
+      for (size_t word = 0; word < 8; word++) writeField(aux, (at / 8 + word) * count, count, flagsOfWord[word]);
+    }
+  }
+
+ private:
+  std::vector<uint64_t> masks_ = partsOfWord();
+};
+
+/// Equal parts that are vector lanes, chosen by flips. Plain flips d + flag bits and inverted the rest of the w + 1, so
+/// with w even, inverted wins exactly when d + flag > w / 2.
 template <class Element>
 class LaneInvertCodec final : public InvertCodec {
  public:
@@ -87,12 +128,17 @@ class LaneInvertCodec final : public InvertCodec {
 
 std::unique_ptr<BlockCodec> invertCodec(const Plan& plan) {
   auto codec = std::make_unique<InvertCodec>(plan);
-  switch (codec->laneBits()) {
+  const std::vector<uint64_t> masks = codec->partsOfWord();
+  if (masks.empty()) return codec;
+  const CellCosts& costs = codec->costs();
+  const bool byFlips = costs.bitsPerCell == 1 && costs.valueCosts[0] == costs.valueCosts[1];
+  const bool areEqual = std::ranges::all_of(masks, [&](uint64_t mask) { return popcount(mask) * masks.size() == 64; });
+  switch (byFlips && areEqual ? 64 / masks.size() : 0) {
     case 8: return std::make_unique<LaneInvertCodec<uint8_t>>(plan);
     case 16: return std::make_unique<LaneInvertCodec<uint16_t>>(plan);
     case 32: return std::make_unique<LaneInvertCodec<uint32_t>>(plan);
     case 64: return std::make_unique<LaneInvertCodec<uint64_t>>(plan);
-    default: return codec;
+    default: return std::make_unique<WordInvertCodec>(plan);
   }
 }
 
