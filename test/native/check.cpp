@@ -1,0 +1,120 @@
+// Runs the engine without Node: for ThreadSanitizer, and for other processors under emulation.
+// Usage: check FOLDER, where FOLDER comes from write-inputs.ts.
+#include <fcntl.h>
+
+#include <random>
+
+#include "engine/buffers.h"
+#include "engine/pipeline.h"
+#include "support.h"
+
+namespace bitwear {
+namespace {
+
+using Numbers = std::vector<uint64_t>;
+
+Numbers flatten(const ReplayCounts& counts, const Tally& tally) {
+  Numbers all = {counts.blockReads, counts.blockWrites, counts.coldWrites, counts.resyncs, tally.lines, tally.fingerprint};
+  const auto append = [&all](const auto&... lists) { (all.insert(all.end(), lists.begin(), lists.end()), ...); };
+  for (const SchemeCounts& s : counts.schemes) {
+    append(s.data, s.aux, s.selectors, s.forms, s.writesBySize, s.readsBySize, s.codedReads, s.writesByValues, s.exposed, s.writesByCell, s.hottest);
+  }
+  append(counts.profile.zeroBlocks, counts.profile.dedupBytes, counts.profile.wordLevel, counts.profile.values);
+  return all;
+}
+
+Pipeline::Status settle(Pipeline& pipeline) {
+  while (pipeline.status().backlog > 0 && !pipeline.status().fault) pipeline.waitForBacklog(0, std::chrono::milliseconds(100));
+  return pipeline.status();
+}
+
+void checkReplay(const std::vector<Plan>& plans, const FileRange& file, const ByteList& text, double metrics) {
+  const auto replay = [&](const Kernels& kernels, double threads) {
+    Pipeline pipeline(kernels, settingsWith(plans, {{"threads", threads}, {"usesOldData", 1}, {"shardCount", 1 + metrics}, {"wear", metrics}, {"disturbance", metrics}, {"latency", metrics}, {"profile", metrics}}));
+    pipeline.addFile(file);
+    // More small pieces than the ring has slots.
+    for (auto begin = text.begin(); begin - text.begin() < 200'000;) {
+      const auto end = std::find(begin + 1000, text.end(), '\n') + 1;
+      pipeline.addText({begin, end});
+      begin = end;
+    }
+    const Pipeline::Status status = settle(pipeline);
+    expect(!status.fault && status.tally.records[1] > 1000, "the trace replays");
+    return flatten(pipeline.finish(), status.tally);
+  };
+  const Numbers expected = replay(*availableKernels().back(), 1);
+  expect(replay(*availableKernels().front(), 7) == expected, "replay on seven threads");
+  for (const Kernels* kernels : availableKernels()) expect(replay(*kernels, 2) == expected, "replay on two threads");
+}
+
+void checkEndings(const std::vector<Plan>& plans, const FileRange& file) {
+  const Kernels& kernels = *availableKernels().front();
+  const auto faultOf = [&](double memoryBytes, const FileRange& range, std::string_view last) {
+    Pipeline pipeline(kernels, settingsWith({plans[0], plans[1]}, {{"threads", 7}, {"maxMemoryBytes", memoryBytes}}));
+    pipeline.addFile(range);
+    pipeline.addText({reinterpret_cast<const uint8_t*>(last.data()), last.size()});
+    return settle(pipeline).fault.value_or(Fault{}).kind;
+  };
+  expect(faultOf(1e9, file, "bad\n") == "line", "a bad line stops the replay");
+  expect(faultOf(1e9, {file.fd, 0, file.end + 1}, "") == "shrank", "a short file stops the replay");
+  expect(faultOf(4e4, file, "") == "memory", "the budget stops the replay");
+  for (int delay = 0; delay < 10; delay++) {
+    Pipeline pipeline(kernels, settingsWith({plans[0], plans[1]}, {{"threads", 3}}));
+    pipeline.addFile(file);
+    std::thread waiter([&] { pipeline.waitForBacklog(0, std::chrono::seconds(60)); });
+    std::this_thread::sleep_for(std::chrono::milliseconds(delay));
+    pipeline.close();
+    waiter.join();
+  }
+}
+
+void checkBuffers(const std::vector<Plan>& plans) {
+  std::mt19937 random(1);
+  ByteList data(256 * kLineBytes);
+  for (size_t i = 0; i < data.size(); i++) data[i] = static_cast<uint8_t>(random() % 16 < i / kLineBytes % 17 ? random() >> (i / 2048 % 2 * 30) : 0);
+  const ByteList reversed(data.rbegin(), data.rend());
+  for (const Plan& plan : plans) {
+    expectAlike("encoding", [&](const Kernels& kernels) {
+      BufferCodec codec(kernels, plan);
+      ByteList images(256 * plan.layout().storedBytes());
+      ByteList decoded(data.size());
+      codec.encode(reversed, std::nullopt, images);
+      codec.encode(data, images, images);
+      expect(codec.decode(images, decoded) == 256 && decoded == data, "decoding");
+      return images;
+    });
+    if (!plan.is("family", "compress")) continue;
+    expectAlike("packing", [&](const Kernels& kernels) {
+      ByteList packed(256 * (kLineBytes + 1));
+      ByteList lines(data.size());
+      packed.resize(kernels.createPacker(plan)->pack(data, packed));
+      expect(kernels.createPacker(plan)->unpack(packed, lines).first == 256 && lines == data, "unpacking");
+      return packed;
+    });
+  }
+  for (const size_t bitsPerCell : {size_t{1}, size_t{2}}) {
+    expectAlike("counting", [&](const Kernels& kernels) { return kernels.countChanges(Bytes(data).subspan(3), Bytes(reversed).subspan(3), bitsPerCell); });
+  }
+  const std::vector<double> costs(data.begin(), data.end());
+  expectAlike("matching", [&](const Kernels& kernels) { return kernels.assign(costs, 128); });
+}
+
+int check(const std::string& folder) {
+  const std::vector<Plan> plans = readPlans(folder + "/plans.txt");
+  std::ifstream stream(folder + "/trace.nvt");
+  const ByteList text(std::istreambuf_iterator<char>(stream), {});
+  const FileRange file = {open((folder + "/trace.nvt").c_str(), O_RDONLY), 0, text.size()};
+  checkBuffers(plans);
+  for (const double metrics : {0, 1}) checkReplay(plans, file, text, metrics);
+  checkEndings(plans, file);
+  std::cout << plans.size() << " plans agree on";
+  for (const Kernels* kernels : availableKernels()) std::cout << ' ' << kernels->isa;
+  std::cout << '\n';
+  return 0;
+}
+
+}  // namespace
+}  // namespace bitwear
+
+// NOLINTNEXTLINE(bugprone-exception-escape): an exception is a failure of the check.
+int main(int count, char** arguments) { return count == 2 ? bitwear::check(arguments[1]) : 2; }
