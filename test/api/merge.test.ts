@@ -1,0 +1,103 @@
+import { describe, expect, test } from "vitest";
+import { evaluate, merge, overwrite } from "../../lib/index.js";
+import { Random } from "../../lib/model/random.js";
+import { engines, use } from "../support/backends.js";
+import { mixedRecords } from "../support/data.js";
+import { scratchFile, traceText } from "../support/files.js";
+import { range } from "../support/oracle.js";
+
+const records = mixedRecords(1, 600, true);
+const trace = Buffer.from(`A title\n${traceText(records)}`);
+const stored = (report) => JSON.parse(JSON.stringify(report));
+const shardOf = async (index, count, options = {}, input = trace) =>
+  stored(await evaluate(input, { schemes: ["fnw"], ...options, shard: { index, count } }));
+
+test.each([1, 3, 100])("%i shards, run on different engines, merge into the unsharded report", async (count) => {
+  const options = {
+    schemes: count < 100 ? ["all", "dcw"] : ["zd"],
+    metrics: "all",
+    profile: count < 100,
+    device: "mlc:readNs=3.3,writeNs=7.7,readPj=0.1",
+  };
+  const shards = [];
+  for (const i of range(count))
+    shards.push(await shardOf(count - i, count, { ...options, ...use(engines[i % engines.length]) }));
+  expect({ ...merge(shards), backend: 0 }).toEqual({ ...(await evaluate(trace, options)), backend: 0 });
+  expect(shards[0].input.blockWrites < merge(shards).input.blockWrites).toBe(count > 1);
+});
+
+test("shards of an overwrite merge too, however its bytes arrive", async () => {
+  const [a, b] = [1, 2].map((seed) => new Random(seed << 30).bytes(700_000));
+  const inputs = [b, [[b.subarray(0, 5000), b.subarray(5000)]]];
+  const shards = await Promise.all(
+    inputs.map((input, i) => overwrite(a, input, { schemes: ["fnw"], name: "x", shard: { index: i + 1, count: 2 } })),
+  );
+  expect(merge(shards)).toEqual(await overwrite(a, b, { schemes: ["fnw"], name: "x" }));
+});
+
+test("the fingerprint of a long trace is the same on every engine and from any source", async () => {
+  const text = traceText(records).repeat(8);
+  const prints = [];
+  for (const engine of engines) {
+    for (const input of [scratchFile("long.nvt", text), Buffer.from(text.replaceAll("\n", "\r\n"))])
+      prints.push((await shardOf(1, 2, use(engine), input)).shard.fingerprint);
+  }
+  expect(new Set(prints).size).toBe(1);
+});
+
+describe("a merge refuses", () => {
+  const changed = records.with(300, {
+    ...records[300],
+    data: records[300].data.map((byte, i) => (i === 0 ? byte ^ 1 : byte)),
+  });
+  const swapped = records.with(5, records[6]).with(6, records[5]);
+  test.each([
+    [
+      "another trace of the same size",
+      () => shardOf(2, 2, {}, Buffer.from(traceText(changed))),
+      /report 1 and report 2 come from different traces/,
+    ],
+    ["the same records in another order", () => shardOf(2, 2, {}, Buffer.from(traceText(swapped))), /different traces/],
+    ["another scheme", () => shardOf(2, 2, { schemes: ["fnw:width=8"] }), /different schemes/],
+    ["another device", () => shardOf(2, 2, { device: "slc:toOne=1" }), /different devices/],
+    ["another block", () => shardOf(2, 2, { blockBytes: 128 }), /different block sizes/],
+    ["other metrics", () => shardOf(2, 2, { metrics: ["wear"] }), /different metrics/],
+    ["another use of old data", () => shardOf(2, 2, { oldData: "tracked" }), /different settings of --old-data/],
+    ["another count", () => shardOf(2, 3), /different numbers of shards/],
+    ["a repeated shard", () => shardOf(1, 2), /shard 1\/2 is repeated/],
+    ["a whole run", () => evaluate(trace), /report 2: this is the report of a whole run/],
+    ["a later format", async () => ({ ...(await shardOf(2, 2)), formatVersion: 2 }), /newest that this bitwear reads/],
+    [
+      "damaged counts",
+      async () => JSON.parse(JSON.stringify(await shardOf(2, 2)).replace(/"aux":\[\d+/, '"aux":["7"')),
+      /damaged: shard.schemes.0.counts.aux.0/,
+    ],
+    ["anything else", () => ({ hello: 1 }), /this is not a report/],
+  ])("%s", async (_, second, message) => {
+    const reports = [await shardOf(1, 2), await second()];
+    expect(() => merge(reports)).toThrow(message);
+  });
+
+  test("a missing shard", async () => {
+    const reports = [await shardOf(2, 4), await shardOf(4, 4)];
+    expect(() => merge(reports)).toThrow("shards 1/4, 3/4 are missing; a merge needs all 4");
+  });
+
+  test("two codebooks of one name", async () => {
+    const shardWith = (index, codes) =>
+      shardOf(index, 2, {
+        schemes: [`codebook:file=${scratchFile("c.json", JSON.stringify({ wordBits: 1, codeBits: 2, codes }))}`],
+      });
+    const reports = [
+      await shardWith(1, [
+        [0, 3],
+        [1, 2],
+      ]),
+      await shardWith(2, [
+        [0, 1],
+        [2, 3],
+      ]),
+    ];
+    expect(() => merge(reports)).toThrow(/different schemes/);
+  });
+});

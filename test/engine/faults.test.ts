@@ -1,0 +1,138 @@
+import { spawnSync } from "node:child_process";
+import { readdirSync, truncateSync } from "node:fs";
+import { join } from "node:path";
+import { PassThrough } from "node:stream";
+import { Worker } from "node:worker_threads";
+import { gzipSync } from "node:zlib";
+import { describe, expect, test, vi } from "vitest";
+import { evaluate } from "../../lib/index.js";
+import { engines, isas, nativeTest, use } from "../support/backends.js";
+import { mixedRecords } from "../support/data.js";
+import { figuresOf, root, sample, scratchFile, traceText } from "../support/files.js";
+import { range } from "../support/oracle.js";
+
+const library = join(root, "dist/cjs/index.js");
+const text = traceText(mixedRecords(1, 2000));
+/** Long enough, under the slow scheme, to be still running when a test steps in. */
+const longTrace = (name) => scratchFile(name, text.repeat(60));
+const SLOW = { schemes: ["bmw-km:parts=256"] };
+const isLinux = process.platform === "linux";
+const count = (folder) => (isLinux ? readdirSync(`/proc/self/${folder}`).length : 0);
+
+describe.each(engines.slice(0, 2))("on %s", (engine) => {
+  test("progress rises to the whole input, plain or compressed", async () => {
+    for (const content of [Buffer.from(text.repeat(20)), gzipSync(text.repeat(20))]) {
+      const seen = [];
+      await evaluate(scratchFile("progress.nvt", content), {
+        schemes: ["fnw"],
+        onProgress: (progress) => seen.push(progress),
+        ...use(engine),
+      });
+      expect(seen.at(-1)).toEqual({ bytes: content.length, totalBytes: content.length, records: 40_000 });
+      expect(seen.map(({ bytes }) => bytes)).toEqual(seen.map(({ bytes }) => bytes).sort((a, b) => a - b));
+    }
+  });
+
+  test("the event loop runs during a replay, and a signal ends it with no thread or file left", async () => {
+    const path = longTrace("abort.nvt");
+    await evaluate(sample, use(engine));
+    const before = [count("task"), count("fd")];
+    const controller = new AbortController();
+    const options = engine === "ts" ? { schemes: ["all"] } : SLOW;
+    const run = evaluate(path, { ...options, signal: controller.signal, threads: 7, ...use(engine) });
+    setTimeout(() => controller.abort(new Error("enough")), 30);
+    await expect(run).rejects.toThrow("enough");
+    await vi.waitFor(() => expect([count("task"), count("fd")]).toEqual(before));
+  });
+
+  test("a signal ends the wait for a stream that has gone quiet", async () => {
+    for (const start of ["", text, gzipSync(text).subarray(0, 5000)]) {
+      const stream = new PassThrough();
+      stream.write(start);
+      await expect(evaluate(stream, { signal: AbortSignal.timeout(50), ...use(engine) })).rejects.toThrow(/timeout/);
+      expect(stream.destroyed).toBe(true);
+    }
+    await expect(evaluate(sample, { signal: AbortSignal.abort(), ...use(engine) })).rejects.toThrow(/aborted/);
+  });
+
+  test("an error of the stream or of onProgress comes through", async () => {
+    async function* failing() {
+      yield text;
+      throw new Error("the network is down");
+    }
+    await expect(evaluate(failing(), use(engine))).rejects.toThrow("the network is down");
+    const onProgress = () => JSON.parse("{");
+    await expect(evaluate(sample, { onProgress, ...use(engine) })).rejects.toThrow(SyntaxError);
+  });
+
+  test("a file that shrinks while it is read is refused", async () => {
+    const path = longTrace("shrinks.nvt");
+    const options = {
+      schemes: ["bmw-km:parts=16"],
+      onProgress: () => truncateSync(path, 1_000_000),
+      threads: 1,
+      ...use(engine),
+    };
+    await expect(evaluate(path, options)).rejects.toThrow(/shrinks\.nvt: the file shrank while it was being read/);
+  });
+
+  test("a buffer that is detached during a replay is refused", async () => {
+    const buffer = new TextEncoder().encode(text.repeat(40));
+    const onProgress = () => buffer.length > 0 && structuredClone(buffer, { transfer: [buffer.buffer] });
+    await expect(evaluate(buffer, { onProgress, ...use(engine) })).rejects.toThrow(/detached/);
+  });
+
+  test("concurrent calls do not disturb each other", async () => {
+    const optionsOf = (i) => ({ schemes: [`fnw:width=${2 << i}`], threads: 1 + i, ...use(engine) });
+    const together = await Promise.all(range(8).map((i) => evaluate(sample, optionsOf(i))));
+    for (const [i, report] of together.entries()) expect(report).toEqual(await evaluate(sample, optionsOf(i)));
+  });
+
+  test("past the memory limit comes a refusal that suggests shards, and shards then fit", async () => {
+    const records = range(40_000).map((i) => ({ op: "W", address: 64 * i, data: Uint8Array.of(1) }));
+    const options = { schemes: ["fnw"], maxMemoryBytes: 2 << 20, threads: 2, ...use(engine) };
+    await expect(evaluate(records, options)).rejects.toThrow(
+      /more than the memory limit of 2 MiB; split the run with --shard/,
+    );
+    expect((await evaluate(records, { ...options, shard: { index: 1, count: 8 } })).input.blockWrites).toBeGreaterThan(
+      4000,
+    );
+  });
+
+  test("ten times the records over the same addresses fit the same memory limit", async () => {
+    const options = { schemes: ["fnw", "zd-fvc"], maxMemoryBytes: 300_000, threads: 2, ...use(engine) };
+    for (const times of [1, 10])
+      expect((await evaluate(Buffer.from(text.repeat(times)), options)).input.writes).toBeGreaterThan(1000 * times);
+  });
+});
+
+function inWorker(path, options) {
+  const code = `const { parentPort, workerData: [library, path, options] } = require("node:worker_threads");
+    require(library).evaluate(path, { ...options, onProgress: () => parentPort.postMessage("running") }).then((report) => parentPort.postMessage(report));`;
+  return new Worker(code, { eval: true, workerData: [library, path, { ...options, backend: "native" }] });
+}
+
+nativeTest("the addon works in several worker threads at once", async () => {
+  const reportOf = (worker) =>
+    new Promise((resolve, reject) =>
+      worker.on("message", (message) => message.input && resolve(message)).on("error", reject),
+    );
+  const reports = await Promise.all(range(3).map(() => reportOf(inWorker(sample, {}))));
+  const expected = figuresOf(await evaluate(sample));
+  expect(reports.map(figuresOf)).toEqual([expected, expected, expected]);
+});
+
+nativeTest("ending a worker in the middle of a replay leaves no thread", async () => {
+  await evaluate(sample);
+  const before = count("task");
+  const worker = inWorker(longTrace("worker.nvt"), { ...SLOW, threads: 3 });
+  await new Promise((resolve) => worker.once("message", resolve));
+  await worker.terminate();
+  await vi.waitFor(() => expect(count("task")).toBeLessThanOrEqual(before));
+});
+
+test.skipIf(isas.length === 0)("the process can exit in the middle of a replay", () => {
+  const code =
+    "require(process.argv[1]).evaluate(process.argv[2], { schemes: ['bmw-km:parts=256'], onProgress: () => process.exit(7) })";
+  expect(spawnSync(process.execPath, ["-e", code, library, longTrace("exit.nvt")]).status).toBe(7);
+});
