@@ -63,6 +63,7 @@ export function run(
     input: options.input,
     stdio: ["pipe", options.quiet ? "ignore" : "pipe", "pipe"],
     encoding: "utf8",
+    maxBuffer: 1 << 28,
   });
   if (status !== 0) throw new Error(`${command} failed: ${error?.message ?? stderr}`);
   return stdout;

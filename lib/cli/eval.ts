@@ -3,13 +3,14 @@ import { evaluate } from "../api/evaluate.js";
 import type { EvaluateOptions } from "../engine/settings.js";
 import { LINE_BYTES } from "../model/block.js";
 import type { Report } from "../report/report.js";
-import { checkPaths, inputName, inputOf } from "./inputs.js";
+import { addTraces, checkPaths, inputName, inputOf, type TraceFlags, tracePaths } from "./inputs.js";
 import { addOutputFlags, checkOutputFlags, type OutputFlags, printReports } from "./output.js";
 import { withProgress } from "./progress.js";
 import { addReplayFlags, filesNamedBy, type ReplayFlags, replayOptions } from "./replay-flags.js";
 
 const EXAMPLES = `
 Examples:
+  bitwear eval --sample --device mlc
   bitwear eval app.nvt.gz
   bitwear eval app.nvt --scheme fnw:width=16 --scheme wlcrc --json
   bitwear eval app.nvt --scheme all --metrics all --device slc:toOne=1,toZero=2
@@ -20,10 +21,10 @@ export function addEval(program: Command): void {
   const command = program
     .command("eval")
     .description("replay NVMain traces and compare schemes")
-    .argument("<trace...>", 'each gets its own report; "-" is standard input')
     .addHelpText("after", EXAMPLES);
-  addOutputFlags(addReplayFlags(command, LINE_BYTES)).action(
-    async (paths: string[], flags: ReplayFlags & OutputFlags) => {
+  addOutputFlags(addReplayFlags(addTraces(command), LINE_BYTES)).action(
+    async (traces: string[], flags: ReplayFlags & OutputFlags & TraceFlags) => {
+      const paths = tracePaths(traces, flags);
       checkOutputFlags(flags, [...paths, ...filesNamedBy(flags)]);
       await printReports(await evaluateEach(paths, await replayOptions(flags)), flags);
     },

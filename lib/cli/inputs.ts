@@ -1,7 +1,27 @@
+import { join, relative } from "node:path";
+import type { Command } from "commander";
+import { MAX_SAMPLE_BYTES } from "../design/prefix.js";
 import { InputError } from "../errors.js";
-import type { ByteInput } from "../trace/source.js";
+import { printable } from "../options/messages.js";
+import { packageRoot } from "../package-root.js";
+import { type ByteInput, openSource } from "../trace/source.js";
 
 const STDIN = "-";
+
+export interface TraceFlags {
+  sample?: boolean;
+}
+
+export function addTraces(command: Command): Command {
+  return command
+    .argument("[trace...]", 'NVMain traces, each reported alone; "-" is standard input')
+    .option("--sample", "add the small trace that comes with bitwear");
+}
+
+export function tracePaths(traces: readonly string[], { sample }: TraceFlags): string[] {
+  if (traces.length === 0 && !sample) throw new InputError('name a trace, or "-" for standard input, or try --sample');
+  return [...traces, ...(sample ? [relative("", join(packageRoot(), "examples", "sample.nvt.gz"))] : [])];
+}
 
 export function checkPaths(paths: readonly string[]): void {
   if (paths.indexOf(STDIN) !== paths.lastIndexOf(STDIN)) {
@@ -15,4 +35,21 @@ export function inputOf(path: string): ByteInput {
 
 export function inputName(path: string): string {
   return path === STDIN ? "(standard input)" : path;
+}
+
+/** Reads a file that is to be held in memory whole. */
+export async function readSample(path: string): Promise<Uint8Array> {
+  const source = await openSource(inputOf(path), inputName(path));
+  const chunks: Uint8Array[] = [];
+  try {
+    for await (const chunk of source.chunks) {
+      chunks.push(chunk);
+      if ((source.totalBytes ?? source.position) > MAX_SAMPLE_BYTES) {
+        throw new InputError(`${printable(source.name)}: the limit on a sample is 64 MiB; take a part of it`);
+      }
+    }
+    return Buffer.concat(chunks);
+  } finally {
+    source.close();
+  }
 }

@@ -8,11 +8,13 @@ import { addMerge } from "./merge.js";
 import { addOverwrite } from "./overwrite.js";
 import { addProfile } from "./profile.js";
 import { addRecord } from "./record.js";
+import { addReproduce } from "./reproduce.js";
 import { addSchemes } from "./schemes.js";
 import { writeError, writeOut } from "./streams.js";
 
 const EXAMPLES = `
 Examples:
+  bitwear eval --sample                            try it on a small trace
   bitwear eval app.nvt.gz                          compare the default schemes on a trace
   bitwear eval app.nvt --scheme fnw:width=16 --json
   bitwear overwrite old.jpg new.jpg --scheme bmw-km
@@ -30,7 +32,17 @@ function createProgram(): Command {
     })
     .showHelpAfterError("(add --help for the usage)")
     .exitOverride();
-  for (const add of [addEval, addOverwrite, addProfile, addRecord, addMerge, addSchemes, addDevices, addDesign])
+  for (const add of [
+    addEval,
+    addOverwrite,
+    addProfile,
+    addRecord,
+    addMerge,
+    addSchemes,
+    addDevices,
+    addDesign,
+    addReproduce,
+  ])
     add(program);
   return program;
 }

@@ -23,7 +23,7 @@ export interface ReplayFlags {
   verify?: boolean;
 }
 
-function collect(value: string, earlier: string[] = []): string[] {
+export function collect(value: string, earlier: string[] = []): string[] {
   return [...earlier, value];
 }
 

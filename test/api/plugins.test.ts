@@ -104,7 +104,7 @@ test.each([
   ],
   [
     "keeps state outside the image",
-    (last = undefined) => ({ encode: (data, stored) => (last = data) && stored, decode: () => last }),
+    (kept = new Uint8Array(64)) => ({ encode: (data, stored) => kept.set(data) ?? stored, decode: () => kept }),
     /decodes to later/,
   ],
   [

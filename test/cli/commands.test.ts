@@ -117,7 +117,7 @@ describe("eval", () => {
 
 test.each([
   [["evl"], /unknown command 'evl'\n\(Did you mean eval\?\)/],
-  [["eval"], /missing required argument 'trace'/],
+  [["eval"], /name a trace.*or try --sample/],
   [["eval", sample, "--sheme", "fnw"], /Did you mean --scheme\?/],
   [["eval", sample, "--scheme", "wlrc"], /Did you mean "wlcrc"\?/],
   [["eval", sample, "--scheme", "wlcrc", "--device", "slc"], /needs two bits in a cell/],

@@ -14,23 +14,32 @@ namespace {
 using Numbers = std::vector<uint64_t>;
 
 Numbers flatten(const ReplayCounts& counts, const Tally& tally) {
-  Numbers all = {counts.blockReads, counts.blockWrites, counts.coldWrites, counts.resyncs, tally.lines, tally.fingerprint};
+  Numbers all = {counts.blockReads, counts.blockWrites, counts.coldWrites,
+                 counts.resyncs,    tally.lines,        tally.fingerprint};
   const auto append = [&all](const auto&... lists) { (all.insert(all.end(), lists.begin(), lists.end()), ...); };
   for (const SchemeCounts& s : counts.schemes) {
-    append(s.data, s.aux, s.selectors, s.forms, s.writesBySize, s.readsBySize, s.codedReads, s.writesByValues, s.exposed, s.writesByCell, s.hottest);
+    append(s.data, s.aux, s.selectors, s.forms, s.writesBySize, s.readsBySize, s.codedReads, s.writesByValues,
+           s.exposed, s.writesByCell, s.hottest);
   }
   append(counts.profile.zeroBlocks, counts.profile.dedupBytes, counts.profile.wordLevel, counts.profile.values);
   return all;
 }
 
 Pipeline::Status settle(Pipeline& pipeline) {
-  while (pipeline.status().backlog > 0 && !pipeline.status().fault) pipeline.waitForBacklog(0, std::chrono::milliseconds(100));
+  while (pipeline.status().backlog > 0 && !pipeline.status().fault)
+    pipeline.waitForBacklog(0, std::chrono::milliseconds(100));
   return pipeline.status();
 }
 
 void checkReplay(const std::vector<Plan>& plans, const FileRange& file, const ByteList& text, double metrics) {
   const auto replay = [&](const Kernels& kernels, double threads) {
-    Pipeline pipeline(kernels, settingsWith(plans, {{"threads", threads}, {"usesOldData", 1}, {"shardCount", 1 + metrics}, {"wear", metrics}, {"disturbance", metrics}, {"latency", metrics}, {"profile", metrics}}));
+    Pipeline pipeline(kernels, settingsWith(plans, {{"threads", threads},
+                                                    {"usesOldData", 1},
+                                                    {"shardCount", 1 + metrics},
+                                                    {"wear", metrics},
+                                                    {"disturbance", metrics},
+                                                    {"latency", metrics},
+                                                    {"profile", metrics}}));
     pipeline.addFile(file);
     // More small pieces than the ring has slots.
     for (auto begin = text.begin(); begin - text.begin() < 200'000;) {
@@ -71,7 +80,8 @@ void checkEndings(const std::vector<Plan>& plans, const FileRange& file) {
 void checkBuffers(const std::vector<Plan>& plans) {
   std::mt19937 random(1);
   ByteList data(256 * kLineBytes);
-  for (size_t i = 0; i < data.size(); i++) data[i] = static_cast<uint8_t>(random() % 16 < i / kLineBytes % 17 ? random() >> (i / 2048 % 2 * 30) : 0);
+  for (size_t i = 0; i < data.size(); i++)
+    data[i] = static_cast<uint8_t>(random() % 16 < i / kLineBytes % 17 ? random() >> (i / 2048 % 2 * 30) : 0);
   const ByteList reversed(data.rbegin(), data.rend());
   for (const Plan& plan : plans) {
     expectAlike("encoding", [&](const Kernels& kernels) {
@@ -93,7 +103,9 @@ void checkBuffers(const std::vector<Plan>& plans) {
     });
   }
   for (const size_t bitsPerCell : {size_t{1}, size_t{2}}) {
-    expectAlike("counting", [&](const Kernels& kernels) { return kernels.countChanges(Bytes(data).subspan(3), Bytes(reversed).subspan(3), bitsPerCell); });
+    expectAlike("counting", [&](const Kernels& kernels) {
+      return kernels.countChanges(Bytes(data).subspan(3), Bytes(reversed).subspan(3), bitsPerCell);
+    });
   }
   const std::vector<double> costs(data.begin(), data.end());
   expectAlike("matching", [&](const Kernels& kernels) { return kernels.assign(costs, 128); });

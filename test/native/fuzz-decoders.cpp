@@ -18,7 +18,8 @@ void fuzz(uint8_t choice, Bytes input) {
   image.resize(plan.layout().storedBytes());
   expectAlike("decoding", [&](const Kernels& kernels) {
     if (!made.contains({&plan, &kernels})) {
-      made.emplace(std::pair(&plan, &kernels), Coders{{kernels, plan}, plan.is("family", "compress") ? kernels.createPacker(plan) : nullptr});
+      made.emplace(std::pair(&plan, &kernels),
+                   Coders{{kernels, plan}, plan.is("family", "compress") ? kernels.createPacker(plan) : nullptr});
     }
     auto& [codec, packer] = made.at({&plan, &kernels});
     ByteList data(kLineBytes);

@@ -10,11 +10,13 @@ namespace {
 
 ByteList contentOf(const Batch& batch) {
   const Tally& tally = batch.tally;
-  const uint64_t numbers[] = {tally.lines, tally.records[0], tally.records[1], tally.fingerprint, tally.last[0].fields, tally.last[1].length, uint64_t{tally.hasData}};
+  const uint64_t numbers[] = {tally.lines,          tally.records[0],     tally.records[1],       tally.fingerprint,
+                              tally.last[0].fields, tally.last[1].length, uint64_t{tally.hasData}};
   ByteList all = batch.badLine.value_or(ByteList{});
   all.insert(all.end(), reinterpret_cast<const uint8_t*>(numbers), reinterpret_cast<const uint8_t*>(std::end(numbers)));
   for (const Parcel& parcel : batch.parcels) {
-    for (const Tape* tape : {&parcel.accesses, &parcel.data[0], &parcel.data[1]}) all.insert(all.end(), tape->data(), tape->data() + tape->size());
+    for (const Tape* tape : {&parcel.accesses, &parcel.data[0], &parcel.data[1]})
+      all.insert(all.end(), tape->data(), tape->data() + tape->size());
   }
   return all;
 }
@@ -39,7 +41,11 @@ void fuzz(uint8_t choice, Bytes input) {
   Plan plain;
   plain.set("blockBytes", std::vector{blockBytes});
   plain.set("auxBits", std::vector{0.0});
-  const ReplaySettings settings = settingsWith({plain}, {{"blockBytes", blockBytes}, {"hasHeader", choice & 1}, {"usesOldData", (choice >> 1) & 1}, {"shardCount", 1 + ((choice >> 2) & 1)}, {"threads", 3}});
+  const ReplaySettings settings = settingsWith({plain}, {{"blockBytes", blockBytes},
+                                                         {"hasHeader", choice & 1},
+                                                         {"usesOldData", (choice >> 1) & 1},
+                                                         {"shardCount", 1 + ((choice >> 2) & 1)},
+                                                         {"threads", 3}});
   ByteList text(input.size() + 1 + kTextPadding);
   std::ranges::copy(input, text.begin());
   text[input.size()] = '\n';

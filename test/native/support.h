@@ -22,7 +22,8 @@ inline void expect(bool condition, std::string_view what) {
 template <class Work>
 void expectAlike(std::string_view what, Work work) {
   const auto expected = work(*availableKernels().back());
-  for (const Kernels* kernels : std::span(availableKernels()).first(availableKernels().size() - 1)) expect(work(*kernels) == expected, what);
+  for (const Kernels* kernels : std::span(availableKernels()).first(availableKernels().size() - 1))
+    expect(work(*kernels) == expected, what);
 }
 
 /// Reads the file of write-inputs.ts: a line for each field, and a blank line after each plan.
@@ -52,7 +53,9 @@ inline std::vector<Plan> readPlans(const std::string& path) {
 /// With 64-byte blocks, MLC cells, no shards and every switch off, but for `changes`.
 inline ReplaySettings settingsWith(std::vector<Plan> plans, std::map<std::string, double> changes) {
   changes.insert({{"blockBytes", 64}, {"bitsPerCell", 2}, {"threads", 1}, {"shardCount", 1}, {"maxMemoryBytes", 1e9}});
-  for (const char* name : {"shardIndex", "skippedLines", "usesOldData", "wear", "disturbance", "latency", "profile", "hasHeader"}) changes.emplace(name, 0);
+  for (const char* name :
+       {"shardIndex", "skippedLines", "usesOldData", "wear", "disturbance", "latency", "profile", "hasHeader"})
+    changes.emplace(name, 0);
   Plan fields;
   for (const auto& [name, value] : changes) fields.set(name, std::vector{value});
   return {fields, std::move(plans)};

@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
-import { chromium } from "playwright-core";
+import { type Browser, chromium } from "playwright-core";
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
 import { bitwear, json } from "../support/cli.js";
 import { sample, scratch, scratchFile } from "../support/files.js";
@@ -11,7 +11,7 @@ const MARKUP = `<img src=x onerror="window.hacked=1">&amp;'<svg onload=window.ha
 const executablePath = findTool("chromium");
 
 describe.skipIf(!executablePath)("the HTML page", () => {
-  let browser;
+  let browser: Browser;
   beforeAll(async () => {
     browser = await chromium.launch({
       executablePath,

@@ -1,33 +1,14 @@
 import type { Command } from "commander";
 import { designCells } from "../../design/cells.js";
 import { designOverhead, TABLE_IV } from "../../design/overhead.js";
-import { designPrefix, MAX_SAMPLE_BYTES } from "../../design/prefix.js";
+import { designPrefix } from "../../design/prefix.js";
 import { designBound } from "../../design/result.js";
-import { InputError } from "../../errors.js";
-import { printable } from "../../options/messages.js";
 import { formatBound, formatCells, formatOverheads, formatPrefix } from "../../report/design-tables.js";
-import { openSource } from "../../trace/source.js";
-import { inputName, inputOf } from "../inputs.js";
+import { readSample } from "../inputs.js";
 import { print } from "../output.js";
 import { numberFlag } from "../replay-flags.js";
 import { addCodeCommands } from "./codes.js";
 import { addDesignCommand, addSizes, type DesignFlags, designOptions, printResult } from "./flags.js";
-
-async function readSample(path: string): Promise<Uint8Array> {
-  const source = await openSource(inputOf(path), inputName(path));
-  const chunks: Uint8Array[] = [];
-  try {
-    for await (const chunk of source.chunks) {
-      chunks.push(chunk);
-      if ((source.totalBytes ?? source.position) > MAX_SAMPLE_BYTES) {
-        throw new InputError(`${printable(source.name)}: the limit on a sample is 64 MiB; take a part of it`);
-      }
-    }
-    return Buffer.concat(chunks);
-  } finally {
-    source.close();
-  }
-}
 
 export function addDesign(program: Command): void {
   const design = program.command("design").description("design codes offline, after Mirhoseini et al.");

@@ -1,0 +1,98 @@
+import { statSync } from "node:fs";
+import type { Command } from "commander";
+import { InputError } from "../errors.js";
+import { checkChoice } from "../options/checks.js";
+import { fileError } from "../options/files.js";
+import { printable } from "../options/messages.js";
+import type { Inputs } from "../reproduce/inputs.js";
+import type { Reproduction } from "../reproduce/papers.js";
+import { readSample } from "./inputs.js";
+import { print, warn } from "./output.js";
+import { collect } from "./replay-flags.js";
+
+interface ReproduceFlags {
+  trace?: string[];
+  file?: string[];
+  json?: boolean;
+}
+
+const HELP = `
+Examples:
+  bitwear reproduce
+  bitwear reproduce liu --trace gcc.nvt.gz --trace mcf.nvt.gz
+  bitwear reproduce peng --file old.mp4 --file new.mp4`;
+
+const MIN_FILE_BYTES = 16;
+
+async function inputsOf({ trace = [], file = [] }: ReproduceFlags): Promise<Inputs> {
+  for (const path of trace) {
+    try {
+      if (statSync(path).isFIFO())
+        throw new Error("a trace is read several times here, so it cannot be a pipe; save it to a file");
+    } catch (error) {
+      throw fileError(path, error);
+    }
+  }
+  const files: Uint8Array[] = [];
+  for (const path of file) {
+    files.push(await readSample(path));
+    if (files[files.length - 1].length < MIN_FILE_BYTES)
+      throw new InputError(`${printable(path)}: give a file of at least ${MIN_FILE_BYTES} bytes`);
+  }
+  const [text] = files;
+  const warned = new Set<string>();
+  return {
+    traces: trace,
+    files: files.length === 1 ? [text.subarray(0, text.length >>> 1), text.subarray(text.length >>> 1)] : files,
+    text,
+    warn(subject, warning) {
+      if (!warned.has(subject + warning)) warn(subject, warning);
+      warned.add(subject + warning);
+    },
+  };
+}
+
+async function reproduce(paper: string | undefined, flags: ReproduceFlags): Promise<void> {
+  const { PAPERS, formatReproduction } = await import("../reproduce/papers.js");
+  const names =
+    paper === undefined ? Object.keys(PAPERS) : [checkChoice("paper", paper.toLowerCase(), Object.keys(PAPERS))];
+  const inputs = await inputsOf(flags);
+  const described = {
+    text: flags.file?.[0] ?? "generated from English letter frequencies",
+    files: flags.file?.join(", ") ?? "generated; random bytes stand for compressed media",
+    traces: `${flags.trace?.join(", ") ?? "the sample's sort, hash table and stencil"}; ratios are geometric means`,
+  };
+  const reproductions: Reproduction[] = [];
+  for (const name of names) {
+    const findings = await PAPERS[name].rerun(inputs);
+    const used = Object.entries(described).filter(([kind]) => findings.some(({ data }) => data === kind));
+    reproductions.push({
+      formatVersion: 1,
+      paper: name,
+      source: PAPERS[name].source,
+      data: Object.fromEntries(used.map(([kind, what]) => [kind, printable(what)])),
+      findings,
+    });
+  }
+  print(
+    flags.json
+      ? reproductions.map((one) => JSON.stringify(one)).join("\n")
+      : reproductions.map(formatReproduction).join("\n\n\n"),
+  );
+}
+
+export function addReproduce(program: Command): void {
+  program
+    .command("reproduce")
+    .description("rerun the papers' experiments, and set their figures beside ours")
+    .argument("[paper]", "mirhoseini, peng, seyedzadeh or liu (default: all)")
+    .option("--trace <file>", "a trace of your own, for seyedzadeh and liu; repeatable", collect)
+    .option(
+      "--file <file>",
+      "files to write over each other, for mirhoseini and peng; one is cut in half, and the first is also the text",
+      collect,
+    )
+    .option("--json", "print a line of JSON for each paper")
+    .addHelpText("after", HELP)
+    .action(reproduce);
+}
