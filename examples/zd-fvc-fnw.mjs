@@ -1,6 +1,6 @@
 // A scheme of your own: Flip-N-Write on the bytes that a ZD-FVC payload covers.
 //
-//     bitwear eval examples/sample.nvt.gz --plugin examples/zd-fvc-fnw.mjs
+//     bitwear eval --sample --plugin examples/zd-fvc-fnw.mjs
 //
 // Image: | 64 data cells | 16 flags, one for each 32-bit word | ZD-FVC's tag and slot: 4 bits |
 import { createCodec, createCompressor, defineScheme } from "bitwear";

@@ -14,5 +14,5 @@ try {
 await buildAll().catch(report);
 
 if (process.argv.length > 2) process.chdir(process.env.INIT_CWD ?? ".");
-else process.argv.push("eval", "examples/sample.nvt.gz", "--device", "mlc");
+else process.argv.push("eval", "--sample", "--device", "mlc");
 createRequire(import.meta.url)(join(root, "dist/cli.cjs"));

@@ -4,13 +4,14 @@ import { spawnSync } from "node:child_process";
 import { cpSync, existsSync, mkdirSync, readdirSync, rmSync, statSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { availableParallelism } from "node:os";
-import { dirname, join } from "node:path";
+import { dirname, join, resolve } from "node:path";
 import { fileURLToPath } from "node:url";
 
 export const root = dirname(dirname(fileURLToPath(import.meta.url)));
 
 const require = createRequire(import.meta.url);
-const ADDON = "build/Release/bitwear.node";
+export const ADDON = "build/Release/bitwear.node";
+export const CROSS_COMPILER = "aarch64-linux-gnu-g++";
 const BUILT_STAMP = "build/built.stamp";
 
 /** @param {string} path @returns {number} when it, or anything in it, last changed */
@@ -52,7 +53,7 @@ export function install() {
 
 /** Makes dist/, with types for each of the two kinds of module. @returns {Promise<void>} */
 export async function bundle() {
-  if (!isStale("dist/cjs/package.json", ["lib", "scripts", "package.json"])) return;
+  if (!isStale("dist/cjs/package.json", ["lib", "examples/workloads.ts", "scripts", "package.json"])) return;
   const { bundleAll } = await import("./bundle.js");
   rmSync(join(root, "dist"), { recursive: true, force: true });
   await bundleAll(root);
@@ -62,16 +63,20 @@ export async function bundle() {
   writeFileSync(join(root, "dist/cjs/package.json"), '{ "type": "commonjs" }\n');
 }
 
+/** @param {string} command @returns {boolean} */
+export function answers(command) {
+  return spawnSync(command, ["--version"]).status === 0;
+}
+
 /** @returns {string | undefined} the tool that a native build lacks */
 export function missingTool() {
-  const answers = (/** @type {string} */ command) => spawnSync(command, ["--version"]).status === 0;
   if (!answers("cmake")) return "CMake";
   const compilers = process.env.CXX ? [process.env.CXX.split(" ")[0]] : ["c++", "g++", "clang++", "clang-cl"];
   return compilers.some(answers) ? undefined : "a C++ compiler";
 }
 
 /** @returns {boolean} */
-export function nativeIsStale() {
+function nativeIsStale() {
   return !existsSync(join(root, ADDON)) || isStale(BUILT_STAMP, ["native", "CMakeLists.txt"]);
 }
 
@@ -88,7 +93,7 @@ export function compile(folder, definitions) {
   // An installed package has the headers but not cmake-js, and its compiler may know warnings that ours does not.
   const settings = [
     `CMAKE_JS_INC=${join(folderOf("node-api-headers"), "include")};${folderOf("node-addon-api")}`,
-    `CMAKE_LIBRARY_OUTPUT_DIRECTORY=${join(root, folder, "Release")}`,
+    `CMAKE_LIBRARY_OUTPUT_DIRECTORY=${resolve(root, folder, "Release")}`,
     "CMAKE_BUILD_TYPE=Release",
     "BITWEAR_WERROR=OFF",
     ...(process.platform === "darwin" ? ["CMAKE_SHARED_LINKER_FLAGS=-undefined dynamic_lookup"] : []),
@@ -117,6 +122,8 @@ export async function buildAll() {
   install();
   await bundle();
   if (!nativeIsStale()) return;
+  // They would be loaded in its place, and they come from older sources too.
+  rmSync(join(root, "prebuilds"), { recursive: true, force: true });
   const missing = missingTool();
   if (!missing) return buildNative();
   rmSync(join(root, ADDON), { force: true });

@@ -1,0 +1,9 @@
+#!/usr/bin/env bash
+#SBATCH --job-name=bitwear-merge
+# Merges the shards of each trace. Arguments: OUT_DIR TRACE_COUNT
+set -euo pipefail
+out=$1
+for ((trace = 0; trace < $2; trace++)); do
+  "${BITWEAR:-bitwear}" merge --json -- "$out/trace-$trace-shard-"*.json
+done >"$out/reports.json.part"
+mv -- "$out/reports.json.part" "$out/reports.json"
