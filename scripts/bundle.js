@@ -1,5 +1,5 @@
 // Turns lib/ into dist/: the library as an ES module and as CommonJS, and the command line.
-import { readFileSync } from "node:fs";
+import { chmodSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { build } from "esbuild";
 
@@ -50,4 +50,5 @@ export async function bundleAll(root) {
     banner: { js: `#!/usr/bin/env node\n${MODULE_URL}` },
     footer: { js: licences.join("\n") },
   });
+  chmodSync(join(root, "dist/cli.cjs"), 0o755);
 }

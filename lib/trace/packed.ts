@@ -53,7 +53,10 @@ export function packUserRecord(record: unknown): Uint8Array {
   return packRecord(isWrite, address, data, oldData);
 }
 
-/** Reads the record at `at`, and gives the offset of the next. */
+/**
+ * Reads the record at `at`, and gives the offset of the next.
+ * @internal Keeps Node's types out of the published ones.
+ */
 export function unpackRecord(packed: Buffer, at: number, access: Access): number {
   const length = packed.readUInt32LE(at + 8);
   const kind = packed.readUInt32LE(at + 12);
