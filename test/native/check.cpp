@@ -2,6 +2,7 @@
 // Usage: check FOLDER, where FOLDER comes from write-inputs.ts.
 #include <fcntl.h>
 
+#include <algorithm>
 #include <random>
 
 #include "engine/buffers.h"
