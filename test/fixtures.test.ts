@@ -1,0 +1,40 @@
+// What users stored with a release must open in every later one. These files are never to be rewritten.
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
+import { describe, expect, test } from "vitest";
+import { createCodec, createCompressor, evaluate, merge } from "../lib/index.js";
+import { engines, use } from "./support/backends.js";
+import { bytes, hex } from "./support/data.js";
+import { root } from "./support/files.js";
+
+const pathOf = (name) => join(root, "test/fixtures/v1", name);
+const load = (name) => JSON.parse(readFileSync(pathOf(name), "utf8"));
+const { data, images, packed } = load("stored.json");
+
+describe.each(engines)("format version 1 on %s", (engine) => {
+  test("stored images decode, also those of codebooks", () => {
+    for (const [label, image] of Object.entries(images)) {
+      const codec = createCodec(label.replace(/(?<=file=).*/, pathOf), { device: "mlc", ...use(engine) });
+      expect(hex(codec.decode(Buffer.from(image, "base64"))), label).toBe(data);
+    }
+  });
+
+  test("packed lines unpack", () => {
+    for (const [label, lines] of Object.entries(packed)) {
+      expect(createCompressor(label, use(engine)).unpack(Buffer.from(lines, "base64")), label).toEqual(bytes(data));
+    }
+  });
+
+  test("a stored shard merges with a new one into the stored report, on the stored device", async () => {
+    const options = {
+      schemes: ["fnw", "zd-fvc", "wlcrc"],
+      device: pathOf("device.json"),
+      metrics: "all",
+      name: "trace.nvt",
+      ...use(engine),
+    };
+    const { backend, ...expected } = load("report.json");
+    const second = await evaluate(pathOf("trace.nvt"), { ...options, shard: { index: 2, count: 2 } });
+    expect(merge([load("shard-1.json"), second])).toMatchObject(expected);
+  });
+});
