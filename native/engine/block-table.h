@@ -23,7 +23,7 @@ class BlockTable {
   [[nodiscard]] Entry* home(uint64_t address) const { return bucket((scatter(address) >> 32) * buckets_ >> 32); }
 
   /// Gives a free entry for a block that has not been seen.
-  [[gnu::always_inline]] Entry& find(uint64_t address) const {
+  [[nodiscard, gnu::always_inline]] Entry& find(uint64_t address) const {
     for (Entry* at = home(address);; at = wrapped(at + kBucketEntries)) {
       const Line entries = loadLine(at);
       // Entries fill in order, so a match comes before any free one.
