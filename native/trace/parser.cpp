@@ -50,8 +50,10 @@ const uint8_t* afterLineEnd(const uint8_t* end) { return end[0] == '\r' && end[1
   }
   if (record.endsPastAddressSpace()) return nullptr;
   // Copies, so that the usual case keeps both in registers.
-  const Line bytes[2] = {data[0], data[1]};
-  sink.add(Record(record), reinterpret_cast<const uint8_t*>(bytes));
+  uint8_t bytes[2 * kLineBytes];
+  storeLine(bytes, data[0]);
+  storeLine(bytes + kLineBytes, data[1]);
+  sink.add(Record(record), bytes);
   return next;
 }
 

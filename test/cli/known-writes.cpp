@@ -38,6 +38,6 @@ int main(int count, char** /*arguments*/) {
     for (const int value : {0xa1, 0xb2, 0xc3}) fill(heap, value);
     std::puts("");
     std::fflush(stdout);
-  } while (count > 1);
+  } while (count > 1);  // NOLINT(bugprone-infinite-loop): given an argument, it runs until it is ended.
   fill(initialised, 0xc3);
 }

@@ -25,7 +25,7 @@ class CellCodec final : public BlockCodec {
       choose_[n][0] = 1;
       for (size_t k = 1; k <= n; k++) choose_[n][k] = choose_[n - 1][k - 1] + choose_[n - 1][k];
     }
-    for (uint64_t rank = 0; cells_ <= kMaxCachedCells && rank < uint64_t{1} << (cells_ - 1); rank++) {
+    for (uint64_t rank = 0; cells_ <= kMaxCachedCells && 2 * rank < uint64_t{1} << cells_; rank++) {
       patterns_.push_back(static_cast<uint16_t>(unrank(rank)));
     }
   }
@@ -65,7 +65,7 @@ class CellCodec final : public BlockCodec {
         rank += choose_[cells_ + 1][ones] + choose_[cell][ones + 1];
         ones++;
       }
-      if (rank >> (cells_ - 1) != 0) return false;
+      if (2 * rank >= uint64_t{1} << cells_) return false;
       writeField(data, i * bits, bits, choices | rank << (cells_ + 1));
     }
     copyBits(image, data, words_ * bits, 8 * blockBytes_);
