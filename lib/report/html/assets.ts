@@ -8,9 +8,7 @@ h3, p, li, dd { overflow-wrap: anywhere; }
 figure { margin: 0 0 12px; min-width: 0; }
 figcaption { display: flex; gap: 16px; justify-content: space-between; align-items: start; color: #444; font-size: 0.9em; margin-bottom: 6px; }
 .scroll { overflow-x: auto; }
-.scroll > svg { min-width: 600px; }
 .grid { display: grid; grid-template-columns: repeat(auto-fill, minmax(280px, 1fr)); gap: 4px 28px; }
-.grid .scroll > svg { min-width: 0; }
 button { font: inherit; color: #0060a0; background: none; border: 0; padding: 0; cursor: pointer; white-space: nowrap; }
 button:hover { text-decoration: underline; }
 table { border-collapse: collapse; font-size: 0.85em; font-variant-numeric: tabular-nums; width: 100%; }

@@ -21,7 +21,7 @@ function text(raw: string): string {
 
 function figure(file: string, caption: string, svg: string): string {
   const save = `<button type="button" data-file="${file}.svg">Save SVG</button>`;
-  return `<figure><figcaption><span>${caption}</span>${save}</figcaption><div class="scroll">${svg}</div></figure>`;
+  return `<figure><figcaption><span>${caption}</span>${save}</figcaption>${svg}</figure>`;
 }
 
 function comparisons(canvas: Canvas, reports: readonly Report[]): string[] {
