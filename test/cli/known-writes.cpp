@@ -34,10 +34,11 @@ int main(int count, char** /*arguments*/) {
   std::printf("%d %p %p\n", getpid(), static_cast<void*>(heap), static_cast<void*>(initialised));
   std::fflush(stdout);
   waitForPause();
+  // NOLINTNEXTLINE(bugprone-infinite-loop): given an argument, it runs until it is ended.
   do {
     for (const int value : {0xa1, 0xb2, 0xc3}) fill(heap, value);
     std::puts("");
     std::fflush(stdout);
-  } while (count > 1);  // NOLINT(bugprone-infinite-loop): given an argument, it runs until it is ended.
+  } while (count > 1);
   fill(initialised, 0xc3);
 }
