@@ -40,6 +40,7 @@ export function mergeNamed(named: readonly NamedReport[]): Report {
       blockWrites: sum("blockWrites"),
       coldWrites: sum("coldWrites"),
       resyncs: sum("resyncs"),
+      untouchedLines: shards.reduce((total, report) => total + (report.shard.untouchedLines ?? 0), 0),
       schemes: shard.schemes.map((_, i) => addUp(shards.map((report) => report.shard.schemes[i].counts))),
       profile: shard.profile && addUp(shards.flatMap((report) => report.shard.profile ?? [])),
       fingerprint: shard.fingerprint,

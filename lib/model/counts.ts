@@ -30,6 +30,8 @@ export interface ReplayCounts {
   blockWrites: number;
   coldWrites: number;
   resyncs: number;
+  /** Lines of a written block that the write did not reach. */
+  untouchedLines: number;
   schemes: SchemeCounts[];
   profile?: ProfileCounts;
 }

@@ -1,12 +1,11 @@
 import type { ReplayCounts } from "../model/counts.js";
-import { plural } from "../options/messages.js";
 import type { Metric } from "../options/metrics.js";
 import type { Target } from "../schemes/params.js";
 import { type PricedScheme, priceScheme } from "./price.js";
 import { profileOf } from "./profile.js";
 import { REPORT_VERSION, type Report, type Shard } from "./report.js";
 import { type ShardData, shardSchemeOf } from "./shard.js";
-import { formatPercent } from "./units.js";
+import { warningsOn } from "./warnings.js";
 
 export type Subject = Pick<Report["input"], "name" | "kind">;
 
@@ -27,11 +26,9 @@ export interface Outcome extends ReplayCounts {
   readonly backend: Report["backend"];
 }
 
-const GUESSED_SHARE = 0.01;
-
 export function buildReport(setup: Setup, subject: Subject, outcome: Outcome): Report {
   const { device, blockBytes, oldData, metrics } = setup;
-  const { reads, writes, blockReads, blockWrites, coldWrites, resyncs } = outcome;
+  const { reads, writes, blockReads, blockWrites, coldWrites, resyncs, untouchedLines } = outcome;
   const records =
     subject.kind === "trace" ? { reads, writes, blockReads } : { reads: 0, writes: blockWrites, blockReads: 0 };
   const input = { ...subject, blockBytes, oldData, ...records, blockWrites, coldWrites, resyncs };
@@ -44,9 +41,11 @@ export function buildReport(setup: Setup, subject: Subject, outcome: Outcome): R
     fingerprint: outcome.fingerprint,
     metrics,
     notes: outcome.notes,
+    ...(untouchedLines > 0 && { untouchedLines }),
     schemes: schemes.map((scheme, i) => shardSchemeOf(scheme, outcome.schemes[i])),
     ...(outcome.profile && { profile: outcome.profile }),
   };
+  const countsLines = outcome.profile !== undefined || results.some(({ compression }) => compression);
   return {
     formatVersion: REPORT_VERSION,
     input,
@@ -55,18 +54,7 @@ export function buildReport(setup: Setup, subject: Subject, outcome: Outcome): R
     baseline,
     results,
     ...(outcome.profile && { profile: profileOf(outcome.profile) }),
-    warnings: [...outcome.notes, ...warningsOn(input)],
+    warnings: [...outcome.notes, ...warningsOn(input, untouchedLines, countsLines)],
     ...(shard && { shard }),
   };
-}
-
-function warningsOn({ kind, writes, blockWrites, coldWrites, resyncs }: Report["input"]): string[] {
-  if (writes === 0) return ["there are no writes, so every figure is zero"];
-  if (coldWrites + resyncs <= GUESSED_SHARE * blockWrites) return [];
-  const share = `${formatPercent((coldWrites + resyncs) / blockWrites)} of block writes`;
-  if (kind === "files") return [`${share} are cold writes: they land past the end of the earlier files, on zeros`];
-  return [
-    `${share} did not find the content that they replace: ${plural(coldWrites, "cold write")}, charged against zeros, ` +
-      `and ${plural(resyncs, "resync")}, where OLDDATA differed from the tracked content`,
-  ];
 }

@@ -52,6 +52,7 @@ export function checkShardReport(value: unknown): ShardReport {
   const device = resolveDevice(report.device);
   const metrics = resolveMetrics(shard.metrics, device);
   if (!isTextList(shard.notes)) throw damaged("shard.notes");
+  checkLike("shard.untouchedLines", shard.untouchedLines ?? 0, 0);
   if (!Array.isArray(report.results)) throw damaged("results");
   const results = [report.baseline, ...report.results];
   checkLike(

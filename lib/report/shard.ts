@@ -12,6 +12,8 @@ export interface ShardData extends Shard {
   readonly fingerprint: number;
   readonly metrics: readonly Metric[];
   readonly notes: readonly string[];
+  /** Absent when there are none. */
+  readonly untouchedLines?: number;
   /** The baseline, then each result. */
   readonly schemes: readonly ShardScheme[];
   readonly profile?: ProfileCounts;

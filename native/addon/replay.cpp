@@ -63,6 +63,7 @@ Napi::Value toJs(Napi::Env env, const ReplayCounts& counts) {
                         {"blockWrites", numberOf(env, counts.blockWrites)},
                         {"coldWrites", numberOf(env, counts.coldWrites)},
                         {"resyncs", numberOf(env, counts.resyncs)},
+                        {"untouchedLines", numberOf(env, counts.untouchedLines)},
                         {"schemes", schemes},
                         {"profile", toJs(env, counts.profile)}});
 }

@@ -146,6 +146,8 @@ class BlockMemory final : public Memory {
 
   [[gnu::noinline]] const uint8_t* merge(const Step& step) {
     encode();
+    totals_.untouchedLines +=
+        ceilDiv(blockBytes(), kLineBytes) - ceilDiv(step.access->begin % kLineBytes + step.access->length, kLineBytes);
     copyWords(merged_.data(), contents_[step.content], blockBytes());
     std::memcpy(merged_.data() + step.access->begin, step.data, step.access->length);
     return merged_.data();

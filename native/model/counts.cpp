@@ -18,6 +18,7 @@ void addCounts(ReplayCounts& total, const ReplayCounts& part) {
   total.blockWrites += part.blockWrites;
   total.coldWrites += part.coldWrites;
   total.resyncs += part.resyncs;
+  total.untouchedLines += part.untouchedLines;
   using P = ProfileCounts;
   addLists(total.profile, part.profile, &P::zeroBlocks, &P::dedupBytes, &P::wordLevel, &P::values);
   for (size_t scheme = 0; scheme < total.schemes.size(); scheme++) {

@@ -29,7 +29,7 @@ struct ProfileCounts {
 };
 
 struct ReplayCounts {
-  uint64_t blockReads = 0, blockWrites = 0, coldWrites = 0, resyncs = 0;
+  uint64_t blockReads = 0, blockWrites = 0, coldWrites = 0, resyncs = 0, untouchedLines = 0;
   std::vector<SchemeCounts> schemes;
   ProfileCounts profile;
 };

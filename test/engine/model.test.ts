@@ -1,6 +1,6 @@
 import { Readable } from "node:stream";
 import { describe, expect, test } from "vitest";
-import { evaluate, overwrite } from "../../lib/index.js";
+import { evaluate, merge, overwrite } from "../../lib/index.js";
 import { Random } from "../../lib/model/random.js";
 import { engines, use } from "../support/backends.js";
 import { bytes } from "../support/data.js";
@@ -75,6 +75,31 @@ describe.each(engines)("on %s", (engine) => {
   test("the warning comes above 1% of block writes", async () => {
     const warningsOver = async (count) => (await replay(range(count).map(() => write(0, line("01"))))).warnings.length;
     expect([await warningsOver(100), await warningsOver(99)]).toEqual([0, 1]);
+  });
+
+  test("a cold write that leaves zeros under later short writes gets a warning, though it is one in 128", async () => {
+    const records = range(128).flatMap((i) => [read(64 * (i % 64), line("ff")), write(64 * (i % 64), line("fe"))]);
+    expect(await replay(records)).toMatchObject({ bitFlips: 64, warnings: [] });
+    expect(await replay(records, { blockBytes: 4096 })).toMatchObject({
+      bitFlips: 64 * 7,
+      coldWrites: 1,
+      warnings: [expect.stringMatching(/^up to 50.0% of the lines written were charged against zeros/)],
+    });
+  });
+
+  test("lines that a write does not reach get a warning, where a scheme or the profile counts lines", async () => {
+    // Two bytes across a line's end reach two of the block's four lines, and a whole block reaches all four.
+    const records = [read(0, bytes("01", 256)), write(63, bytes("0101")), write(0, bytes("02", 256))];
+    const warningsWith = async (options) => (await replay(records, { blockBytes: 256, ...options })).warnings;
+    const warning = [expect.stringMatching(/^25.0% of the lines encoded .* outside the write/)];
+    expect(await warningsWith({ schemes: ["zd"] })).toEqual(warning);
+    expect(await warningsWith({ profile: true })).toEqual(warning);
+    expect(await warningsWith({ schemes: ["fnw"] })).toEqual([]);
+    expect(await warningsWith({ schemes: ["zd"], blockBytes: 64 })).toEqual([]);
+
+    const shard = (index) =>
+      evaluate(records, { schemes: ["zd"], blockBytes: 256, shard: { index, count: 2 }, ...use(engine) });
+    expect(merge([await shard(1), await shard(2)]).warnings).toEqual(warning);
   });
 
   test("blocks keep their content while the table grows", async () => {

@@ -15,8 +15,8 @@ namespace {
 using Numbers = std::vector<uint64_t>;
 
 Numbers flatten(const ReplayCounts& counts, const Tally& tally) {
-  Numbers all = {counts.blockReads, counts.blockWrites, counts.coldWrites,
-                 counts.resyncs,    tally.lines,        tally.fingerprint};
+  Numbers all = {counts.blockReads,     counts.blockWrites, counts.coldWrites, counts.resyncs,
+                 counts.untouchedLines, tally.lines,        tally.fingerprint};
   const auto append = [&all](const auto&... lists) { (all.insert(all.end(), lists.begin(), lists.end()), ...); };
   for (const SchemeCounts& s : counts.schemes) {
     append(s.data, s.aux, s.selectors, s.forms, s.writesBySize, s.readsBySize, s.codedReads, s.writesByValues,

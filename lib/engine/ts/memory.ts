@@ -1,4 +1,4 @@
-import { Block, copyItems, storedBytesOf } from "../../model/block.js";
+import { Block, copyItems, LINE_BYTES, linesIn, storedBytesOf } from "../../model/block.js";
 import type { ReplayCounts } from "../../model/counts.js";
 import { hashAddress } from "../../model/hash.js";
 import type { BlockCodec } from "../../schemes/codec.js";
@@ -29,7 +29,7 @@ export class Memory {
   /** The address of the block at hand, in unsigned halves. */
   low = 0;
   high = 0;
-  private readonly totals = { blockReads: 0, blockWrites: 0, coldWrites: 0, resyncs: 0 };
+  private readonly totals = { blockReads: 0, blockWrites: 0, coldWrites: 0, resyncs: 0, untouchedLines: 0 };
   private readonly table: BlockTable;
   private readonly contents: Arena;
   private readonly images: Arena;
@@ -135,6 +135,7 @@ export class Memory {
       this.encode(row, false);
     }
     totals.blockWrites++;
+    totals.untouchedLines += linesIn(this.settings.blockBytes) - linesIn((begin % LINE_BYTES) + length);
     copyItems(content.words, 0, this.oldContent, 0, content.words.length);
     this.merge(access.data, from, begin, length);
     this.baseline.write(row, this.oldContent, content.words);

@@ -1,0 +1,51 @@
+import { linesIn } from "../model/block.js";
+import { plural } from "../options/messages.js";
+import type { Report } from "./report.js";
+import { formatPercent } from "./units.js";
+
+type Input = Report["input"];
+
+/** Up to this share of the writes or lines, a doubt about them is not worth a word. */
+const NEGLIGIBLE_SHARE = 0.01;
+
+/** What makes the figures of a report mean less than they seem to. */
+export function warningsOn(input: Input, untouchedLines: number, countsLines: boolean): string[] {
+  if (input.writes === 0) return ["there are no writes, so every figure is zero"];
+  return [
+    guessedContent(input) ?? guessedLines(input, untouchedLines),
+    countsLines ? partWrites(input, untouchedLines) : undefined,
+  ].filter((warning) => warning !== undefined);
+}
+
+function guessedContent({ kind, blockWrites, coldWrites, resyncs }: Input): string | undefined {
+  if (coldWrites + resyncs <= NEGLIGIBLE_SHARE * blockWrites) return undefined;
+  const share = `${formatPercent((coldWrites + resyncs) / blockWrites)} of block writes`;
+  if (kind === "files") return `${share} are cold writes: they land past the end of the earlier files, on zeros`;
+  return (
+    `${share} did not find the content that they replace: ${plural(coldWrites, "cold write")}, charged against zeros, ` +
+    `and ${plural(resyncs, "resync")}, where OLDDATA differed from the tracked content`
+  );
+}
+
+/** Where writes are smaller than blocks, one cold write leaves zeros under many later ones. */
+function guessedLines(
+  { kind, blockBytes, blockWrites, coldWrites }: Input,
+  untouchedLines: number,
+): string | undefined {
+  const lines = linesIn(blockBytes);
+  const share = (coldWrites * lines) / (blockWrites * lines - untouchedLines);
+  if (kind === "files" || share <= NEGLIGIBLE_SHARE) return undefined;
+  return (
+    `up to ${formatPercent(Math.min(share, 1))} of the lines written were charged against zeros, since a read places ` +
+    "nothing unless it covers a whole block; use a --block no larger than the records"
+  );
+}
+
+function partWrites({ blockBytes, blockWrites }: Input, untouchedLines: number): string | undefined {
+  const lines = blockWrites * linesIn(blockBytes);
+  if (untouchedLines <= NEGLIGIBLE_SHARE * lines) return undefined;
+  return (
+    `${formatPercent(untouchedLines / lines)} of the lines encoded lie in a written block but outside the write, and ` +
+    "still count in compression, rotation and the profile; use a smaller --block to leave them out"
+  );
+}
