@@ -21,7 +21,10 @@ export class WriteFailure extends Error {
   }
 
   at(write: string): CrossCheckError {
-    return new CrossCheckError(`${this.label} failed at ${write}: ${this.message}`);
+    return new CrossCheckError(
+      `${this.label} failed at ${write}: ${this.message}`,
+      this.cause ? { cause: this.cause } : {},
+    );
   }
 }
 

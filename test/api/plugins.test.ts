@@ -7,6 +7,7 @@ import {
   createCompressor,
   defineScheme,
   evaluate,
+  InputError,
 } from "../../lib/index.js";
 import { engines, use } from "../support/backends.js";
 import { bytes, mixedRecords } from "../support/data.js";
@@ -55,10 +56,34 @@ describe.each(engines.slice(0, 2))("on %s", (engine) => {
     const error = await evaluate(trace, { schemes: [lossy], ...use(engine) }).catch((thrown) => thrown);
     expect(error).toBeInstanceOf(CrossCheckError);
     expect(error.message).toMatch(
-      /^mine failed at write 2 \(line 2, block 0x80\): .* first differ at bit 11.*\n.*\n.*\n {2}data {4}0108/,
+      /^mine failed at write 2 \(trace line 2, block 0x80\): .* first differ at bit 11.*\n.*\n.*\n {2}data {4}0108/,
     );
     expect((await evaluate(trace, { schemes: [lossy], verify: false, ...use(engine) })).results[0].bitFlips).toBe(1);
   });
+
+  test("a scheme that keeps its flags outside the image is caught in a replay", async () => {
+    let mask = 0;
+    const leaky = {
+      ...identity,
+      encode(data) {
+        mask = data[0];
+        return data.map((byte) => byte ^ mask);
+      },
+      decode: (stored) => stored.map((byte) => byte ^ mask),
+    };
+    await expect(evaluate(sample, { schemes: [leaky], ...use(engine) })).rejects.toThrow(
+      /all state must be in the image/,
+    );
+  });
+});
+
+test("what a plugin throws is shown with its own file and line, and kept as the cause", async () => {
+  const thrower = { ...identity, encode: () => createCodec("fnw").decode(bytes("00")) };
+  const error = await evaluate(sample, { schemes: [thrower] }).catch((thrown) => thrown);
+  expect(error.message).toMatch(
+    /^mine failed at write 1 .*, placing the content that it replaces: encode threw at test.api.plugins\.test\.ts:\d+: /,
+  );
+  expect(error.cause).toBeInstanceOf(InputError);
 });
 
 test("parameters can be set and swept, and a plugin that no scheme names runs last", async () => {
@@ -87,6 +112,7 @@ test("a sweep expands to every combination, and each gives what it gives alone",
 
 test("the example obeys the laws, and flips fewer bits than zd-fvc", async () => {
   checkScheme(example);
+  checkScheme(example, { blockBytes: 256, writes: 100 });
   const [plain, inverted] = (await evaluate(sample, { schemes: ["zd-fvc", example] })).results;
   expect(inverted.bitFlips).toBeLessThan(plain.bitFlips);
 });
@@ -127,7 +153,7 @@ test.each([
     () => ({ auxBits: 3, encode: (data) => Uint8Array.of(...data, 8) }),
     /beyond the scheme's 3 aux bits/,
   ],
-  ["throws", () => ({ encode: () => JSON.parse("{") }), /failed at write 1: encode threw: /],
+  ["throws", () => ({ encode: () => JSON.parse("{") }), /failed at write 1: encode threw at /],
 ])("checkScheme catches a scheme that %s", (_, fields, message) => {
   expect(() => checkScheme({ ...identity, ...fields() })).toThrow(message);
 });
@@ -137,6 +163,7 @@ test.each([
   [{ name: "fnw" }, /already a scheme named "fnw"/],
   [{ auxBits: -1 }, /for auxBits but got -1/],
   [{ decode: undefined }, /a function for decode/],
+  [{ params: { on: true } }, /a number or text for params.on but got true/],
   [{ auxbits: 1 }, /Did you mean "auxBits"/],
 ])("a bad definition is refused: %j", async (fields, message) => {
   await expect(evaluate([], { schemes: [{ ...identity, ...fields }] })).rejects.toThrow(message);

@@ -40,7 +40,7 @@ nativeTest("a fault in an encoder is caught, with the write and the first differ
   const error = await check("fnw").catch((thrown) => thrown);
   expect(error).toBeInstanceOf(CrossCheckError);
   expect(error.message).toMatch(
-    "the cross-check of fnw failed at write 7 (line 8, block 0x1c0): the images first differ at bit 299",
+    "the cross-check of fnw failed at write 7 (trace line 8, block 0x1c0): the images first differ at bit 299",
   );
   expect(error.message).toMatch(/\n {2}ts {6}07(00){36}18/);
 });

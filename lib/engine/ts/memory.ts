@@ -29,6 +29,8 @@ export class Memory {
   /** The address of the block at hand, in unsigned halves. */
   low = 0;
   high = 0;
+  /** Whether the encode at hand is one that is not charged. */
+  isPlacing = false;
   private readonly totals = { blockReads: 0, blockWrites: 0, coldWrites: 0, resyncs: 0, untouchedLines: 0 };
   private readonly table: BlockTable;
   private readonly contents: Arena;
@@ -146,6 +148,7 @@ export class Memory {
 
   /** Encodes the content for every scheme. Placing is an encode that is not charged. */
   private encode(row: number, isCharged: boolean): void {
+    this.isPlacing = !isCharged;
     const images = this.images.segmentOf(row);
     const start = this.images.offsetOf(row);
     for (const { codec, meter, offset, before, image } of this.lanes) {

@@ -62,7 +62,8 @@ export class TsReplay implements Replay {
     const { lines, reads, writes } = this.seen;
     const address = (BigInt(this.memory.high) << 32n) | BigInt(this.memory.low);
     const record = this.access.isWrite ? `write ${writes}` : `read ${reads}`;
-    return `${record} (${lines > 0 ? `line ${lines}, ` : ""}block 0x${address.toString(16)})`;
+    const step = this.access.isWrite && this.memory.isPlacing ? ", placing the content that it replaces" : "";
+    return `${record} (${lines > 0 ? `trace line ${lines}, ` : ""}block 0x${address.toString(16)})${step}`;
   }
 
   private parse(lines: Uint8Array, begin: number, end: number): boolean {

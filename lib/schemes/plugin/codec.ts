@@ -1,7 +1,10 @@
+import { isAbsolute, join, relative, sep } from "node:path";
+import { fileURLToPath } from "node:url";
 import { isUint8Array } from "node:util/types";
 import { messageOf } from "../../errors.js";
 import { LINE_BYTES, storedBytesOf } from "../../model/block.js";
-import { show } from "../../options/messages.js";
+import { printable, show } from "../../options/messages.js";
+import { packageRoot } from "../../package-root.js";
 import type { BasePlan, BlockCodec } from "../codec.js";
 import { expectSame, WriteFailure } from "../failure.js";
 import type { SchemeContext, SchemePlugin } from "./define.js";
@@ -16,6 +19,18 @@ export interface PluginPlan extends BasePlan {
   readonly code: string;
 }
 
+/** " at FILE:LINE" for the innermost frame of the error that is in neither Node nor bitwear, if there is one. */
+function placeOf(error: unknown): string {
+  const ours = ["dist", "lib"].map((folder) => join(packageRoot(), folder, sep));
+  const frames = error instanceof Error ? (error.stack ?? "") : "";
+  for (const [, file, line] of frames.matchAll(/^ +at (?:.*? \()?(?!node:)(.+?):(\d+):\d+\)?$/gm)) {
+    const path = file.startsWith("file:") ? fileURLToPath(file) : file;
+    if (isAbsolute(path) && !ours.some((folder) => path.startsWith(folder)))
+      return ` at ${printable(relative("", path))}:${line}`;
+  }
+  return "";
+}
+
 export function pluginCodec(plan: PluginPlan): BlockCodec {
   const { definition, context, auxBits, blockBytes } = plan;
   const { name } = definition;
@@ -26,7 +41,8 @@ export function pluginCodec(plan: PluginPlan): BlockCodec {
     try {
       return work();
     } catch (error) {
-      throw new WriteFailure(name, `${method} threw: ${messageOf(error)}`, rows);
+      const failure = new WriteFailure(name, `${method} threw${placeOf(error)}: ${messageOf(error)}`, rows);
+      throw Object.assign(failure, { cause: error });
     }
   }
 
@@ -39,6 +55,19 @@ export function pluginCodec(plan: PluginPlan): BlockCodec {
 
   function decode(image: Uint8Array, rows: Rows): Uint8Array {
     return callForBytes("decode", blockBytes, rows, () => definition.decode(new Uint8Array(image), context));
+  }
+
+  let earlier: { image: Uint8Array; data: Uint8Array } | undefined;
+
+  /** The image before this one is decoded again, which shows a scheme that keeps its flags in a variable for free. */
+  function verify(data: Uint8Array, stored: Uint8Array, image: Uint8Array): void {
+    const decoded = decode(image, { data, stored, image });
+    expectSame(name, "the data and what decode gives", { stored, image, data, decoded });
+    if (earlier) {
+      const subject = "all state must be in the image, yet the previous data and what its image decodes to later";
+      expectSame(name, subject, { ...earlier, decoded: decode(earlier.image, earlier) });
+    }
+    earlier = { image: image.slice(), data: data.slice() };
   }
 
   return {
@@ -57,13 +86,7 @@ export function pluginCodec(plan: PluginPlan): BlockCodec {
           8 * blockBytes + auxBits,
         );
       }
-      if (plan.verifies)
-        expectSame(name, "the data and what decode gives", {
-          stored,
-          image,
-          data,
-          decoded: decode(image, { ...rows, image }),
-        });
+      if (plan.verifies) verify(data, stored, image);
       for (let line = 0; plan.forms && line < notes.length; line++) {
         const bytes = call("payloadBytes", rows, () =>
           definition.payloadBytes?.(data.slice(line * LINE_BYTES, (line + 1) * LINE_BYTES), context),

@@ -2,7 +2,7 @@ import { InputError, messageOf } from "../../errors.js";
 import type { Device } from "../../model/device.js";
 import { checkBoolean, checkInteger, checkOptions } from "../../options/checks.js";
 import { isRecord } from "../../options/files.js";
-import { badValue } from "../../options/messages.js";
+import { badValue, printable } from "../../options/messages.js";
 import { about } from "../../options/spec.js";
 import { numberParam, type Param } from "../params.js";
 import { type Scheme, wholeLines } from "../scheme.js";
@@ -50,11 +50,10 @@ export function defineScheme<P extends PluginParams>(definition: SchemePlugin<P>
     if (typeof auxBits !== "function") checkInteger("auxBits", auxBits, 0, Number.MAX_SAFE_INTEGER);
     checkBoolean("needsMlc", needsMlc);
     checkBoolean("rotates", rotates);
-    if (
-      !isRecord(params) ||
-      !Object.values(params).every((value) => typeof value === "string" || Number.isFinite(value))
-    ) {
-      throw badValue("params", "an object of defaults, each a number or text,", params);
+    if (!isRecord(params)) throw badValue("params", "an object of defaults", params);
+    for (const [key, value] of Object.entries(params)) {
+      if (typeof value !== "string" && !Number.isFinite(value))
+        throw badValue(`params.${printable(key)}`, "a number or text", value);
     }
     for (const key of ["encode", "decode", "payloadBytes"] as const) {
       const isLeftOut = key === "payloadBytes" && definition[key] === undefined;
