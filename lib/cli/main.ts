@@ -31,6 +31,7 @@ function createProgram(): Command {
       outputError: (text, write) => write(text.replace(/^error:/, "bitwear:")),
     })
     .showHelpAfterError("(add --help for the usage)")
+    .enablePositionalOptions()
     .exitOverride();
   for (const add of [
     addEval,

@@ -34,6 +34,8 @@ export function checkOutputs(outputs: readonly (string | undefined)[], inputs: r
     if (path === "") throw new InputError("the name of an output file is empty; give one");
     const stats = statOf(path);
     const name = printable(path);
+    if (path.startsWith("-"))
+      throw new InputError(`expected an output file but got ${name}; name one, or write ./${name}`);
     if (stats?.isDirectory() || path.endsWith("/")) throw new InputError(`${name}: this is a directory; name a file`);
     if (stats && !stats.isFile()) continue;
     if (stats && inputStats.some((input) => input?.dev === stats.dev && input.ino === stats.ino)) {
@@ -42,6 +44,8 @@ export function checkOutputs(outputs: readonly (string | undefined)[], inputs: r
     const target = stats ? realpathSync(path) : resolve(path);
     if (seen.has(target)) throw new InputError(`${name}: two outputs have this name; give each its own`);
     seen.add(target);
+    if (!statOf(dirname(target))?.isDirectory())
+      throw new InputError(`${name}: no such directory; create ${printable(dirname(path))} first`);
     try {
       accessSync(dirname(target), constants.W_OK);
     } catch (error) {

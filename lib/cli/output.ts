@@ -1,11 +1,14 @@
-import { fstatSync } from "node:fs";
+import { closeSync, fstatSync, openSync, readSync, statSync } from "node:fs";
 import { type Command, Option } from "commander";
+import { InputError } from "../errors.js";
 import { printable, shellWord } from "../options/messages.js";
 import { formatCsv } from "../report/csv.js";
 import type { Report } from "../report/report.js";
 import { formatTables } from "../report/table.js";
 import { checkOutputs, writeOutputs } from "./output-files.js";
 import { writeError, writeOut } from "./streams.js";
+
+const DOCTYPE = "<!doctype html";
 
 export interface OutputFlags {
   json?: boolean;
@@ -21,11 +24,30 @@ export function addOutputFlags(command: Command): Command {
 }
 
 export function checkOutputFlags({ html }: OutputFlags, inputs: readonly string[]): void {
-  if (html !== undefined)
-    checkOutputs(
-      [html],
-      inputs.map((path) => (path === "-" ? fstatSync(0) : path)),
+  if (html === undefined) return;
+  checkOutputs(
+    [html],
+    inputs.map((path) => (path === "-" ? fstatSync(0) : path)),
+  );
+  // --json and --csv take no value, so "--html a.nvt b.nvt" is an easy way to lose a trace.
+  if (!/\.html?$/i.test(html) && holdsOtherThanPage(html)) {
+    throw new InputError(
+      `${printable(html)}: --html would replace this file, which is not a page; name a new file, as in --html report.html`,
     );
+  }
+}
+
+function holdsOtherThanPage(path: string): boolean {
+  const stats = statSync(path, { throwIfNoEntry: false });
+  if (!stats?.isFile() || stats.size === 0) return false;
+  const start = Buffer.alloc(DOCTYPE.length);
+  const fd = openSync(path, "r");
+  try {
+    readSync(fd, start);
+  } finally {
+    closeSync(fd);
+  }
+  return start.toString().toLowerCase() !== DOCTYPE;
 }
 
 export function print(text: string): void {

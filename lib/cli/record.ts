@@ -15,7 +15,7 @@ interface RecordFlags {
 
 const HELP = `
 The trace holds the program's memory, secrets included, so only its owner can read it.
-Ctrl-C and --max-writes end the program and keep the trace.
+Ctrl-C and --max-writes end the program and keep the trace. Its child processes are not recorded.
 
 Example:
   bitwear record -o sort.nvt.gz -- sort big.txt -o /dev/null`;
@@ -31,6 +31,8 @@ async function record(command: string[], flags: RecordFlags): Promise<void> {
     Number.MAX_SAFE_INTEGER,
   );
   if (command[0] === "") throw new InputError("the name of the program is empty; give one after --");
+  if (/\.(zst|xz|bz2|zip)$/i.test(flags.output))
+    throw new InputError(`${printable(flags.output)}: record compresses only with gzip; end the name in .gz`);
   checkOutputs([flags.output], command);
   const [{ recordProgram }, { gzipSync }] = await Promise.all([import("../trace/recorder.js"), import("node:zlib")]);
   const ending = new AbortController();
@@ -70,5 +72,7 @@ export function addRecord(program: Command): void {
     .option("--interval <ms>", "how long the program runs between pauses", "10")
     .option("--max-writes <count>", "end after so many writes")
     .addHelpText("after", HELP)
+    // Or, with the "--" left out, the program's own -o would name the trace and lose its file.
+    .passThroughOptions()
     .action(record);
 }

@@ -259,8 +259,16 @@ describe("faults", () => {
     expectRefusal(["eval", "-", "--html", ONE], /also an input/, { stdio: [openSync(ONE), "pipe", "pipe"] });
     expectRefusal(["design", "dp", "-n", "2", "-k", "1", "-d", device, "--out", device], /also an input/);
     expectRefusal(["design", "dp", "-n", "2", "-k", "1", "--out", link, "--verilog", link], /two outputs/);
-    expectRefusal(["eval", ONE, "--html", join(scratch, "no/such.html")], /no such file or directory/);
+    expectRefusal(["eval", ONE, "--html", join(scratch, "no/such.html")], /no such directory; create .*no first/);
+    expectRefusal(["eval", "--html", ONE, TWO], /would replace this file, which is not a page/);
+    expectRefusal(["eval", ONE, "--html", "--json"], /expected an output file but got --json/);
     expect(readFileSync(ONE, "utf8")).toMatch(/^0 R/);
+  });
+
+  test("a page may replace an earlier one, whatever its name", () => {
+    const page = scratchFile("page", "<!DOCTYPE html>");
+    expect(bitwear(["eval", ONE, "--html", page]).status).toBe(0);
+    expect(readFileSync(page, "utf8")).toMatch(/<svg/);
   });
 
   test("bad input leaves an earlier output as it was", () => {

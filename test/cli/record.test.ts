@@ -63,6 +63,12 @@ describe.skipIf(process.platform !== "linux" || !findTool("c++"))("record", () =
     expect(json(["eval", trace]).input.writes).toBe(5);
   });
 
+  test("leaves the flags after the program's name to the program", () => {
+    const [trace, other] = ["own.nvt", "other.nvt"].map((name) => join(scratch, name));
+    expect(bitwear(["record", "-o", trace, "--max-writes", "5", ...command("forever", "-o", other)]).status).toBe(0);
+    expect([trace, other].map(existsSync)).toEqual([true, false]);
+  });
+
   test("on Ctrl-C keeps a whole trace, and leaves no program behind", async () => {
     const trace = join(scratch, "interrupted.nvt");
     const { recorder, pid } = await start(trace);
@@ -98,6 +104,7 @@ describe.skipIf(process.platform !== "linux" || !findTool("c++"))("record", () =
       /exited with code 1\n.*ended before its first pause/,
     );
     expectRefusal(["record", "-o", program, "--", program], /also an input/);
+    expectRefusal(["record", "-o", `${trace}.zst`, "--", program], /only with gzip/);
     expect(existsSync(trace)).toBe(false);
   });
 });
