@@ -8,19 +8,58 @@ import type { Report } from "../report/report.js";
 /** A report, and what a message calls it. */
 export type NamedReport = readonly [name: string, report: unknown];
 
+interface NamedShard extends ShardReport {
+  readonly name: string;
+}
+
 /** Joins the reports of all the shards of one run. The result equals that of the unsharded run in every figure. */
 export function merge(reports: readonly Report[]): Report {
   if (!Array.isArray(reports)) throw badValue("the reports", "an array", reports);
-  return mergeNamed(reports.map((report, i) => [`report ${i + 1}`, report]));
+  const [shards, others] = shardsByTrace(reports.map((report, i) => [`report ${i + 1}`, report]));
+  if (others) throw mismatch(shards[0], others[0], "traces");
+  return join(shards);
 }
 
-export function mergeNamed(named: readonly NamedReport[]): Report {
-  if (named.length === 0) throw new InputError("there is no report to merge; give one for each shard");
-  const names = named.map(([name]) => printable(name));
-  const shards = named.map(([, report], i) => about(names[i], () => checkShardReport(report)));
-  checkOneRun(shards, names);
-  checkComplete(shards, names);
+/** The same for a run over any number of traces: a report for each, in the order of their first shards. */
+export function mergeEach(named: readonly NamedReport[]): Report[] {
+  const traces = shardsByTrace(named);
+  const short = traces.find((shards) => shards.length < shards[0].shard.count);
+  const other = traces.find((shards) => shards !== short);
+  if (short && other) {
+    const [a, b] = [short[0].name, other[0].name];
+    throw new InputError(
+      `${a} and ${b} come from different traces; give every shard of each. For ${a}, ${gapIn(short)}`,
+    );
+  }
+  return traces.map(join);
+}
 
+function shardsByTrace(named: readonly NamedReport[]): NamedShard[][] {
+  if (named.length === 0) throw new InputError("there is no report to merge; give one for each shard");
+  const shards = named.map(([name, report]) => ({
+    ...about(printable(name), () => checkShardReport(report)),
+    name: printable(name),
+  }));
+  checkSameSettings(shards);
+  const traces = new Map<string, NamedShard[]>();
+  for (const report of shards) {
+    const { input, shard } = report;
+    const key = `${[input.kind, shard.fingerprint, input.kind === "trace" ? [input.reads, input.writes] : []]}`;
+    const earlier = traces.get(key) ?? [];
+    const twin = earlier.find((other) => other.shard.index === shard.index);
+    if (twin) {
+      throw new InputError(
+        `shard ${shard.index}/${shard.count} is repeated, in ${twin.name} and ${report.name}; give each shard once`,
+      );
+    }
+    earlier.push(report);
+    traces.set(key, earlier);
+  }
+  return [...traces.values()];
+}
+
+function join(shards: readonly ShardReport[]): Report {
+  if (shards.length < shards[0].shard.count) throw new InputError(gapIn(shards));
   const first = shards.reduce((a, b) => (a.shard.index < b.shard.index ? a : b));
   const { input, device, shard } = first;
   const [baseline, ...schemes] = [first.baseline, ...first.results].map(({ scheme: label, params, auxBits }, i) => {
@@ -61,10 +100,9 @@ function addUp<T extends { [K in keyof T]: number[] }>(parts: readonly T[]): T {
 }
 
 /** What the shards of one run have in common, by what a message calls it. */
-function identityOf({ input, device, results, shard }: ShardReport): Record<string, unknown> {
+function settingsOf({ input, device, results, shard }: ShardReport): Record<string, unknown> {
   return {
     "numbers of shards": shard.count,
-    traces: [input.kind, shard.fingerprint, ...(input.kind === "trace" ? [input.reads, input.writes] : [])],
     "block sizes": input.blockBytes,
     "settings of --old-data": input.oldData,
     devices: Object.entries(device).sort(),
@@ -76,36 +114,24 @@ function identityOf({ input, device, results, shard }: ShardReport): Record<stri
   };
 }
 
-function checkOneRun(shards: readonly ShardReport[], names: readonly string[]): void {
-  const [first, ...others] = shards.map(identityOf);
+function mismatch(a: NamedShard, b: NamedShard, what: string): InputError {
+  return new InputError(`${a.name} and ${b.name} come from different ${what}; merge the shards of one run`);
+}
+
+function checkSameSettings(shards: readonly NamedShard[]): void {
+  const [first, ...others] = shards.map(settingsOf);
   for (const [i, other] of others.entries()) {
     const differing = Object.keys(first).find((key) => JSON.stringify(first[key]) !== JSON.stringify(other[key]));
-    if (differing)
-      throw new InputError(
-        `${names[0]} and ${names[i + 1]} come from different ${differing}; merge the shards of one run`,
-      );
+    if (differing) throw mismatch(shards[0], shards[i + 1], differing);
   }
 }
 
-function checkComplete(shards: readonly ShardReport[], names: readonly string[]): void {
+/** Says which shards of a trace are missing. */
+function gapIn(shards: readonly ShardReport[]): string {
   const { count } = shards[0].shard;
-  const holders = new Map<number, string>();
-  for (const [i, { shard }] of shards.entries()) {
-    const holder = holders.get(shard.index);
-    if (holder)
-      throw new InputError(
-        `shard ${shard.index}/${count} is repeated, in ${holder} and ${names[i]}; give each shard once`,
-      );
-    holders.set(shard.index, names[i]);
-  }
-  const missing = Array.from({ length: count }, (_, i) => i + 1).filter((index) => !holders.has(index));
-  if (missing.length === 0) return;
-  const list =
-    missing
-      .slice(0, 10)
-      .map((index) => `${index}/${count}`)
-      .join(", ") + (missing.length > 10 ? ", …" : "");
-  throw new InputError(
-    `${missing.length === 1 ? `shard ${list} is` : `shards ${list} are`} missing; a merge needs all ${count}`,
-  );
+  const present = new Set(shards.map(({ shard }) => shard.index));
+  const missing = Array.from({ length: count }, (_, i) => i + 1).filter((index) => !present.has(index));
+  const shown = missing.slice(0, 10).map((index) => `${index}/${count}`);
+  const list = shown.join(", ") + (missing.length > shown.length ? ", …" : "");
+  return `${missing.length === 1 ? `shard ${list} is` : `shards ${list} are`} missing; a merge needs all ${count}`;
 }

@@ -1,5 +1,5 @@
 import type { Command } from "commander";
-import { mergeNamed, type NamedReport } from "../api/merge.js";
+import { mergeEach, type NamedReport } from "../api/merge.js";
 import { InputError } from "../errors.js";
 import { parseJson, readTextFile } from "../options/files.js";
 import { printable } from "../options/messages.js";
@@ -34,6 +34,6 @@ export function addMerge(program: Command): void {
   addOutputFlags(command).action(async (paths: string[], flags: OutputFlags) => {
     checkPaths(paths);
     checkOutputFlags(flags, paths);
-    await printReports([mergeNamed(paths.flatMap(reportsIn))], flags);
+    await printReports(mergeEach(paths.flatMap(reportsIn)), flags);
   });
 }

@@ -199,6 +199,16 @@ test("merge joins shards from files and standard input", () => {
   expect(merged).toEqual(json(["eval", sample, "--metrics", "all"]));
 });
 
+test("merge joins a run over several traces, and refuses one that lacks a shard", () => {
+  const run = (...flags) => bitwear(["eval", ONE, TWO, ...SMALL, ...flags]).stdout;
+  const shards = [1, 2].map((index) => run("--shard", `${index}/2`, "--json"));
+  const files = shards.map((text, i) => scratchFile(`several-${i}.json`, text));
+  expect(bitwear(["merge", ...files]).stdout).toBe(run());
+  expectRefusal(["merge", files[0], "-"], /:2 and .*:1 come from different traces; .* shard 2\/2 is missing/, {
+    input: shards[1].split("\n")[0],
+  });
+});
+
 describe("design", () => {
   test.each([
     ["bound", "-n", "4", "-k", "2"],
