@@ -1,5 +1,6 @@
 import { ratioOf } from "./price.js";
 import type { Report, SchemeResult } from "./report.js";
+import { describeEnergies } from "./table.js";
 
 type Cell = string | number | boolean | null | undefined;
 
@@ -9,6 +10,8 @@ function rowOf({ input, device, baseline, shard }: Report, result: SchemeResult)
     trace: input.name,
     scheme: result.scheme,
     device: device.name,
+    // The name alone does not show an override.
+    deviceEnergies: describeEnergies(device, " "),
     shard: shard && `${shard.index} of ${shard.count}`,
     blockBytes: input.blockBytes,
     reads: input.reads,

@@ -47,9 +47,9 @@ function formatTable(report: Report): string {
   return [heading(report), ...sections].join("\n\n");
 }
 
-export function describeEnergies(device: Device): string {
+export function describeEnergies(device: Device, separator = ", "): string {
   const names = STATE_FIGURES[device.cell].energy.toSorted();
-  return `${names.map((name) => `${name} ${figureOf(device, name)}`).join(", ")} pJ`;
+  return `${names.map((name) => `${name} ${figureOf(device, name)}`).join(separator)} pJ`;
 }
 
 export function describeInput({ input }: Report): string {

@@ -56,6 +56,7 @@ describe("eval", () => {
     expect(cells).toMatchObject({
       trace: "two.nvt",
       scheme: "fnw",
+      deviceEnergies: "toOne 16.35 toZero 16.35 pJ",
       bitFlips: "1",
       writeEnergyPj: "16.35",
       energyVsDcw: "0.03125",
