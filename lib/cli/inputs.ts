@@ -1,8 +1,9 @@
+import { existsSync } from "node:fs";
 import { join, relative } from "node:path";
 import type { Command } from "commander";
 import { MAX_SAMPLE_BYTES } from "../design/prefix.js";
 import { InputError } from "../errors.js";
-import { printable } from "../options/messages.js";
+import { printable, shellWord } from "../options/messages.js";
 import { packageRoot } from "../package-root.js";
 import { type ByteInput, openSource } from "../trace/source.js";
 
@@ -20,6 +21,11 @@ export function addTraces(command: Command): Command {
 
 export function tracePaths(traces: readonly string[], { sample }: TraceFlags): string[] {
   if (traces.length === 0 && !sample) throw new InputError('name a trace, or "-" for standard input, or try --sample');
+  const output = traces.find((path) => /\.(csv|json)$/i.test(path) && !existsSync(path));
+  if (output)
+    throw new InputError(
+      `${printable(output)}: no such file; --csv and --json print, so save them with > ${shellWord(printable(output))}`,
+    );
   return [...traces, ...(sample ? [relative("", join(packageRoot(), "examples", "sample.nvt.gz"))] : [])];
 }
 

@@ -74,6 +74,10 @@ async function reproduce(paper: string | undefined, flags: ReproduceFlags): Prom
       findings,
     });
   }
+  const isUsed = (kind: string): boolean => reproductions.some(({ data }) => kind in data);
+  if (flags.trace && !isUsed("traces")) warn("--trace", "ignored: this paper overwrites files, so give --file");
+  if (flags.file && !isUsed("files") && !isUsed("text"))
+    warn("--file", "ignored: this paper replays traces, so give --trace");
   print(
     flags.json
       ? reproductions.map((one) => JSON.stringify(one)).join("\n")

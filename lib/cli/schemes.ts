@@ -1,4 +1,5 @@
 import type { Command } from "commander";
+import { checkChoice } from "../options/checks.js";
 import { wrapText } from "../report/columns.js";
 import { listSchemes, type SchemeInfo } from "../schemes/list.js";
 import { print } from "./output.js";
@@ -15,9 +16,13 @@ export function addSchemes(program: Command): void {
   program
     .command("schemes")
     .description("list the schemes, with their parameters and [defaults]")
+    .argument("[name...]", "only these")
     .option("--json", "print JSON")
-    .action((flags: { json?: boolean }) => {
-      const schemes = listSchemes();
+    .action((names: string[], flags: { json?: boolean }) => {
+      const all = listSchemes();
+      const known = all.map(({ name }) => name);
+      const schemes =
+        names.length === 0 ? all : names.map((name) => all[known.indexOf(checkChoice("scheme", name, known))]);
       print(flags.json ? JSON.stringify({ formatVersion: 1, schemes }) : schemes.map(describe).join("\n\n"));
     });
 }

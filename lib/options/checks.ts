@@ -19,9 +19,14 @@ export function checkInteger(subject: string, value: unknown, min: number, max: 
   throw badValue(subject, `a whole number from ${min} to ${max}`, value);
 }
 
-export function checkChoice<T extends string>(subject: string, value: unknown, choices: readonly T[]): T {
+export function checkChoice<T extends string>(
+  subject: string,
+  value: unknown,
+  choices: readonly T[],
+  otherNames?: Readonly<Record<string, T>>,
+): T {
   if (typeof value !== "string") throw badValue(subject, `one of ${choices.join(", ")}`, value);
-  if (!choices.includes(value as T)) throw unknownName(subject, value, choices);
+  if (!choices.includes(value as T)) throw unknownName(subject, value, choices, otherNames);
   return value as T;
 }
 

@@ -24,11 +24,18 @@ export function badValue(subject: string, expected: string, received: unknown): 
   return new InputError(`expected ${expected} for ${subject} but got ${show(received)}`);
 }
 
-export function unknownName(kind: string, name: string, known: readonly string[]): InputError {
+/** `otherNames` maps what users may call a thing to its name here. */
+export function unknownName(
+  kind: string,
+  name: string,
+  known: readonly string[],
+  otherNames: Readonly<Record<string, string>> = {},
+): InputError {
   if (known.length === 0) return new InputError(`unknown ${kind} ${show(name)}: there are none`);
   const typed = name.toLowerCase();
-  const scores = known.map((valid) => distance(typed, valid.toLowerCase()) / (valid.startsWith(typed) ? 4 : 1));
-  const nearest = known[scores.indexOf(Math.min(...scores))];
+  const names = [...known, ...Object.keys(otherNames)];
+  const scores = names.map((valid) => distance(typed, valid.toLowerCase()) / (valid.startsWith(typed) ? 4 : 1));
+  const nearest = [...known, ...Object.values(otherNames)][scores.indexOf(Math.min(...scores))];
   return new InputError(`unknown ${kind} ${show(name)}. Did you mean "${nearest}"? Valid: ${known.join(", ")}`);
 }
 

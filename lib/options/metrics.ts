@@ -18,7 +18,9 @@ function missingFigures(metric: Metric, device: Device): string[] {
 export function resolveMetrics(option: unknown, device: Device): Metric[] {
   const list = option === "all" ? [option] : option;
   if (!Array.isArray(list)) throw badValue("metrics", 'an array such as ["wear"], or "all"', option);
-  const asked = list.map((name) => checkChoice("metric", name, [...METRICS, "all"]));
+  const asked = list.map((name) =>
+    checkChoice("metric", name, [...METRICS, "all"], { lifetime: "wear", endurance: "wear" }),
+  );
   return METRICS.filter((metric) => {
     const missing = missingFigures(metric, device);
     if (!asked.includes(metric)) return asked.includes("all") && missing.length === 0;

@@ -100,8 +100,17 @@ function mainSection(report: Report): Section {
     ],
     legend:
       "Bit flips and write energy (programming alone) include aux bits. Data flips: the share of a block's own bits " +
-      `that a write flips. Overhead: aux bits for each data bit.\n${UNBEATEN}`,
+      `that a write flips. Overhead: aux bits for each data bit.\n${UNBEATEN}${rotationNote(report)}`,
   };
+}
+
+/** Where little changes, rotation can cost a thousand times what the data does, which looks like a fault. */
+function rotationNote({ baseline, results }: Report): string {
+  const rotates = ({ params }: SchemeResult): boolean => params.rotate === "paper" || params.rotate === "wrap";
+  const costly = results.find((result) => rotates(result) && result.bitFlips > 2 * baseline.bitFlips);
+  return costly
+    ? `\n${printable(costly.scheme)} moves each payload at every write, even an unchanged one; compare it with rotate=off.`
+    : "";
 }
 
 function hasMetrics({ baseline }: Report): boolean {

@@ -18,6 +18,7 @@ export interface ResolvedScheme {
 
 const ALL = "all";
 const MAX_SWEEP = 1024;
+const FULL_NAMES = { "flip-n-write": "fnw", "data-comparison-write": "dcw", "base-delta-immediate": "bdi" };
 
 export function checkLabel(label: unknown): string {
   if (typeof label === "string") return label;
@@ -71,10 +72,13 @@ export class Catalogue {
   private find(name: string): Scheme {
     const found = this.schemes.find((scheme) => scheme.name === name);
     if (found) return found;
+    if (/\.[cm]?[jt]s$/.test(name)) throw new InputError(`${show(name)} is a file; load it with --plugin`);
+    if (name.includes(",")) throw new InputError(`${show(name)} is a list; give --scheme once for each scheme`);
     throw unknownName(
       "scheme",
       name,
       this.schemes.map((scheme) => scheme.name),
+      FULL_NAMES,
     );
   }
 
@@ -124,7 +128,14 @@ function resolveParams(scheme: Scheme, settings: ReadonlyMap<string, string>, ta
   for (const [key, param] of Object.entries(scheme.params)) {
     const text = settings.get(key);
     const value = text === undefined ? param.defaultFor(target) : param.parse(text);
-    if (value === undefined) throw badValue(key, param.accepts, text);
+    if (value === undefined) {
+      const isSweep = text?.split(",").every((one) => param.parse(one) !== undefined);
+      throw isSweep
+        ? new InputError(
+            `${key} takes one value; to sweep it, write ${key}=${printable(`${text}`).replaceAll(",", "/")}`,
+          )
+        : badValue(key, param.accepts, text);
+    }
     values[key] = value;
   }
   return values;

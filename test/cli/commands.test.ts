@@ -121,6 +121,14 @@ test.each([
   [["eval"], /name a trace.*or try --sample/],
   [["eval", sample, "--sheme", "fnw"], /Did you mean --scheme\?/],
   [["eval", sample, "--scheme", "wlrc"], /Did you mean "wlcrc"\?/],
+  [["eval", sample, "--scheme", "Flip-N-Write"], /Did you mean "fnw"\?/],
+  [["eval", sample, "--scheme", "fnw,dcw"], /give --scheme once for each/],
+  [["eval", sample, "--scheme", "mine.mjs"], /load it with --plugin/],
+  [["eval", sample, "--scheme", "fnw:width=8,16"], /write width=8\/16/],
+  [["eval", sample, "--scheme", "4cosets", "--device", "mlc:s3=600"], /s3=600 before s4=583/],
+  [["eval", sample, "--metrics", "lifetime"], /Did you mean "wear"\?/],
+  [["eval", sample, "--csv", "out.csv"], /save them with > out.csv/],
+  [["schemes", "wlrc"], /Did you mean "wlcrc"\?/],
   [["eval", sample, "--scheme", "wlcrc", "--device", "slc"], /needs two bits in a cell/],
   [["eval", sample, "--block", "big"], /for the block size but got "big"/],
   [["eval", sample, "--metrics", "waer"], /Did you mean "wear"\?/],
@@ -166,6 +174,7 @@ test("schemes and devices are listed", () => {
   expect(bitwear(["schemes"]).stdout).toMatch(
     /^wlcrc \(MLC only\)\n(.*\n)+ +width: bits in a sub-block; 8, 16, 32 or 64 \[16\]/m,
   );
+  expect(json(["schemes", "zd"]).schemes.map(({ name }) => name)).toEqual(["zd"]);
   expect(json(["devices"]).devices.map(({ name }) => name)).toEqual([
     "slc",
     "slc-peng",
@@ -178,6 +187,16 @@ test("schemes and devices are listed", () => {
 
 test("overwrite uses blocks of 4096 bytes", () => {
   expect(json(["overwrite", ONE, TWO]).input).toMatchObject({ blockBytes: 4096, blockWrites: 1, coldWrites: 0 });
+});
+
+test("the table says when rotation costs far more than the data", () => {
+  const same = scratchFile(
+    "same.bin",
+    Buffer.alloc(4096, Buffer.of(9, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0)),
+  );
+  const table = (scheme) => bitwear(["overwrite", same, same, "-s", scheme]).stdout;
+  expect(table("zd")).toMatch(/^zd moves each payload/m);
+  expect(table("zd:rotate=off")).not.toMatch(/moves each payload/);
 });
 
 test("profile prints schemes that are ready to run, and its sizes are zd's", () => {

@@ -48,6 +48,11 @@ test.each([
   expect(Number.parseFloat(ours)).toBeCloseTo(100 * (results[0][key] / baseline[key] - 1), 1);
 });
 
+test("an input that the paper has no use for gets a warning", () => {
+  expect(bitwear(["reproduce", "liu", "--file", "LICENSE"]).stderr).toMatch(/--file: ignored/);
+  expect(bitwear(["reproduce", "liu", "--trace", sample]).stderr).toBe("");
+});
+
 test("every paper is printed, and a mistyped one is named", () => {
   expect(bitwear(["reproduce"]).stdout.match(/paper +ours +verdict/g)).toHaveLength(4);
   expectRefusal(["reproduce", "lui"], /Did you mean "liu"/);

@@ -26,7 +26,7 @@ function figure(file: string, caption: string, svg: string): string {
 
 function comparisons(canvas: Canvas, reports: readonly Report[]): string[] {
   const standings = standingsOf(reports);
-  if (standings[0].energy === null) return ["<p>Nothing was programmed, so there is nothing to compare.</p>"];
+  if (standings[0].energy === null) return ["<p>No write changed the data, so there is no ratio to dcw to draw.</p>"];
   const mean = reports.length > 1 ? " Each is the geometric mean over the workloads." : "";
   const wear = reports[0].baseline.wear
     ? figure(

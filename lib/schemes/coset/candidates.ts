@@ -62,12 +62,13 @@ export function mapRange(source: Int32Array, target: Int32Array, begin: number, 
 
 export function checkRisingEnergy(target: Target): void {
   const energies = stateFigures(target.device, "energy");
-  if (STATES.some((value, state) => state > 0 && energies[value] < energies[STATES[state - 1]])) {
-    throw new InputError(
-      `its tables assume that energy rises from S1 to S4 (00, 10, 11, 01), and on ${target.device.name} it does not; ` +
-        "use the device mlc",
-    );
-  }
+  const fall = STATES.findIndex((value, state) => state > 0 && energies[value] < energies[STATES[state - 1]]);
+  if (fall < 0) return;
+  const figure = (state: number): string => `s${state + 1}=${energies[STATES[state]]}`;
+  throw new InputError(
+    `its tables assume that energy rises from S1 to S4 (00, 10, 11, 01), and the device has ${figure(fall - 1)} ` +
+      `before ${figure(fall)}; give figures that rise, as those of the device mlc do`,
+  );
 }
 
 export function risingCosts(target: Target): CellCosts {
