@@ -103,6 +103,7 @@ describe.skipIf(!executablePath)("the HTML page", () => {
         .evaluateAll((labels) => labels.map((label) => label.getBoundingClientRect().toJSON()));
       const overlap = (a, b) =>
         a !== b && a.left < b.right && b.left < a.right && a.top + 3 < b.bottom && b.top + 3 < a.bottom;
+      expect(Math.min(...boxes.map(({ height }) => height))).toBeGreaterThan(9);
       expect([boxes.length, boxes.filter((a) => boxes.some((b) => overlap(a, b)))]).toEqual([27, []]);
     },
   );

@@ -25,10 +25,18 @@ dd { margin: 0; }
 @media print { figcaption button { display: none; } figure { break-inside: avoid; } }
 `;
 
+/** A narrow window shows a chart's narrow drawing, so that its text keeps its size. The wide one is what is saved. */
 export const SCRIPT = `
-for (const button of document.querySelectorAll("button[data-file]")) {
+const isNarrow = matchMedia("(max-width: 580px)");
+for (const figure of document.querySelectorAll("figure")) {
+  const wide = figure.querySelector("svg");
+  const narrow = figure.querySelector("template")?.content.firstChild ?? wide;
+  const show = () => figure.querySelector("svg").replaceWith(isNarrow.matches ? narrow : wide);
+  isNarrow.addEventListener("change", show);
+  show();
+  const button = figure.querySelector("button");
   button.addEventListener("click", () => {
-    const svg = new XMLSerializer().serializeToString(button.closest("figure").querySelector("svg"));
+    const svg = new XMLSerializer().serializeToString(wide);
     const link = document.createElement("a");
     link.href = URL.createObjectURL(new Blob([svg], { type: "image/svg+xml" }));
     link.download = button.dataset.file;

@@ -3,7 +3,7 @@ import type { Standing } from "../compare.js";
 import { ratioOf } from "../price.js";
 import type { ProfileSection } from "../profile.js";
 import type { Report } from "../report.js";
-import { axis, BLUE, type Canvas, GREY, type Key, legend, ORANGE, PALETTE, rowLayout, WIDTH } from "./canvas.js";
+import { axis, BLUE, type Canvas, GREY, type Key, legend, ORANGE, PALETTE, rowLayout } from "./canvas.js";
 
 const SYMBOLS = ["circle", "square", "triangle", "diamond", "cross", "star"] as const;
 const MEASURES = {
@@ -12,12 +12,12 @@ const MEASURES = {
 } as const;
 
 function layoutWith(
-  { Plot }: Canvas,
+  { Plot, width }: Canvas,
   standings: readonly Standing[],
   keys: readonly Key[],
 ): { options: object; marks: ReturnType<typeof legend>["marks"] } {
   const names = standings.map(({ scheme }) => scheme);
-  const { marks, height } = legend(Plot, keys, WIDTH - rowLayout(names, 0).marginLeft);
+  const { marks, height } = legend(Plot, keys, width - rowLayout(names, 0).marginLeft);
   return { options: { ...rowLayout(names, 12 + height), marginRight: 56 }, marks };
 }
 

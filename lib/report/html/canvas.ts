@@ -8,7 +8,9 @@ export const PALETTE = ["#0072b2", "#e69f00", "#009e73", "#d55e00", "#cc79a7", "
 export const [BLUE, ORANGE] = PALETTE;
 export const GREY = "#8c8c8c";
 
-export const WIDTH = 760;
+/** The widths that a chart is drawn at: for a desk or a paper, and for a phone. */
+export const WIDE_PX = 760;
+export const NARROW_PX = 420;
 export const FONT_PX = 12;
 export const ROW_PX = 20;
 const MAX_LABEL_CHARS = 34;
@@ -16,14 +18,16 @@ const MAX_LABEL_CHARS = 34;
 /** Draws SVG with Observable Plot, with no browser. */
 export interface Canvas {
   readonly Plot: Plot;
+  readonly width: number;
   draw(title: string, options: PlotModule.PlotOptions): string;
 }
 
-export async function openCanvas(): Promise<Canvas> {
+export async function openCanvas(width: number): Promise<Canvas> {
   const [Plot, { parseHTML }] = await Promise.all([import("@observablehq/plot"), import("linkedom")]);
   const { document } = parseHTML("<html></html>");
   return {
     Plot,
+    width,
     draw(title, options) {
       const style = {
         fontSize: `${FONT_PX}px`,
@@ -31,7 +35,7 @@ export async function openCanvas(): Promise<Canvas> {
         color: "#111",
         background: "#fff",
       };
-      const svg = Plot.plot({ document, width: WIDTH, ariaLabel: title, style, ...options });
+      const svg = Plot.plot({ document, width, ariaLabel: title, style, ...options });
       svg.setAttribute("role", "img");
       return svg.outerHTML;
     },

@@ -1,11 +1,10 @@
 import type { Standing } from "../compare.js";
 import type { Report } from "../report.js";
-import { axis, type Canvas, rowLayout } from "./canvas.js";
+import { axis, type Canvas, rowLayout, WIDE_PX } from "./canvas.js";
 
 const DATA_BINS = 256;
 const AUX_BINS = 32;
 const KEY_STEPS = 40;
-const KEY_STEP_PX = 5;
 
 interface Tile {
   readonly row: number;
@@ -47,11 +46,14 @@ export function wearChart(canvas: Canvas, reports: readonly Report[], standings:
   const color = { type: "linear", scheme: "viridis", domain: [0, top] } as const;
   const scale = Plot.scale({ color });
   const key = { frameAnchor: "top-left", dy: -20, lineAnchor: "middle" } as const;
-  const keyStart = 26;
   const layout = rowLayout(
     standings.map(({ scheme }) => scheme),
     36,
   );
+  const isWide = canvas.width >= WIDE_PX;
+  // A narrow chart's key starts above the names, and is shorter.
+  const [keyLeft, keyStepPx, tickSteps] = isWide ? [0, 5, 8] : [8 - layout.marginLeft, 3, 4];
+  const keyStart = keyLeft + 26;
   const auxTick = auxStart + auxSpan / 2;
   return canvas.draw("Wear by cell position", {
     ...layout,
@@ -59,30 +61,33 @@ export function wearChart(canvas: Canvas, reports: readonly Report[], standings:
     x: {
       ...axis("Cell position in the block"),
       domain: [0, auxStart + auxSpan],
-      ticks: [...Array.from({ length: 9 }, (_, i) => (i * cells) / 8), auxTick],
+      ticks: [
+        ...Array.from({ length: isWide ? tickSteps + 1 : tickSteps }, (_, i) => (i * cells) / tickSteps),
+        auxTick,
+      ],
       tickFormat: (cell: number) => (cell === auxTick ? "aux" : String(cell)),
     },
     color,
     marks: [
       Plot.barX(tiles, { x1: "from", x2: "to", y: "row", fill: "percent", shapeRendering: "crispEdges" }),
-      Plot.text(["0%"], key),
+      Plot.text(["0%"], { ...key, dx: keyLeft }),
       ...Array.from({ length: KEY_STEPS }, (_, i) =>
         Plot.vector([0], {
           frameAnchor: "top-left",
-          dx: keyStart + KEY_STEP_PX * i,
+          dx: keyStart + keyStepPx * i,
           dy: -20,
           length: 12,
           r: 0,
           shape: "spike",
           strokeLinecap: "butt",
           strokeLinejoin: "miter",
-          strokeWidth: KEY_STEP_PX + 0.5,
+          strokeWidth: keyStepPx + 0.5,
           anchor: "middle",
           stroke: scale.apply((top * i) / (KEY_STEPS - 1)),
           fill: "none",
         }),
       ),
-      Plot.text([`${top}% of block writes program the cell`], { ...key, dx: keyStart + KEY_STEP_PX * KEY_STEPS + 4 }),
+      Plot.text([`${top}% of block writes program the cell`], { ...key, dx: keyStart + keyStepPx * KEY_STEPS + 4 }),
     ],
   });
 }

@@ -8,7 +8,7 @@ import { describeBackend, describeEnergies, describeInput } from "../table.js";
 import { formatChange, formatEnergy, formatNumber, formatPercent, formatTimes } from "../units.js";
 import { SCRIPT, STYLE } from "./assets.js";
 import { profileChart, ratioChart, splitChart } from "./bars.js";
-import { type Canvas, openCanvas, shorten } from "./canvas.js";
+import { type Canvas, NARROW_PX, openCanvas, shorten, WIDE_PX } from "./canvas.js";
 import { wearChart } from "./heat-map.js";
 import { tradeOffChart } from "./scatter.js";
 
@@ -19,37 +19,35 @@ function text(raw: string): string {
   return printable(raw).replace(/[&<>"']/g, (char) => `&#${char.charCodeAt(0)};`);
 }
 
-function figure(file: string, caption: string, svg: string): string {
+function figure(file: string, caption: string, svg: string, narrowSvg?: string): string {
   const save = `<button type="button" data-file="${file}.svg">Save SVG</button>`;
-  return `<figure><figcaption><span>${caption}</span>${save}</figcaption>${svg}</figure>`;
+  const narrow = narrowSvg ? `<template>${narrowSvg}</template>` : "";
+  return `<figure><figcaption><span>${caption}</span>${save}</figcaption>${svg}${narrow}</figure>`;
 }
 
-function comparisons(canvas: Canvas, reports: readonly Report[]): string[] {
+function comparisons(wide: Canvas, narrow: Canvas, reports: readonly Report[]): string[] {
   const standings = standingsOf(reports);
-  if (standings[0].energy === null) return ["<p>No write changed the data, so there is no ratio to dcw to draw.</p>"];
+  if (standings[0].energy === null)
+    return ["<p>No write changed the data, so there is nothing to compare with dcw.</p>"];
+  const chart = (file: string, caption: string, draw: (canvas: Canvas) => string): string =>
+    figure(file, caption, draw(wide), draw(narrow));
   const mean = reports.length > 1 ? " Each is the geometric mean over the workloads." : "";
   const wear = reports[0].baseline.wear
-    ? figure(
-        "wear",
-        "An even row wears evenly. Each scheme's aux cells are stretched to one width.",
+    ? chart("wear", "An even row wears evenly. Each scheme's aux cells are stretched to one width.", (canvas) =>
         wearChart(canvas, reports, standings),
       )
     : "<p>Wear was not measured: run the shards with <code>--metrics wear</code>.</p>";
   return [
     "<h2>Write energy</h2>",
-    figure(
-      "energy",
-      "Programming alone, aux cells included. Less is better.",
+    chart("energy", "Programming alone, aux cells included. Less is better.", (canvas) =>
       ratioChart(canvas, reports, standings, "energy"),
     ),
     "<h2>Bit flips</h2>",
-    figure("flips", "Data and aux bits. Less is better.", ratioChart(canvas, reports, standings, "flips")),
+    chart("flips", "Data and aux bits. Less is better.", (canvas) => ratioChart(canvas, reports, standings, "flips")),
     "<h2>Energy against overhead</h2>",
-    figure("energy-overhead", `Lower and further left is better.${mean}`, tradeOffChart(canvas, standings)),
+    chart("energy-overhead", `Lower and further left is better.${mean}`, (canvas) => tradeOffChart(canvas, standings)),
     "<h2>Data and selectors</h2>",
-    figure(
-      "selectors",
-      "What a scheme spends on recording its choices, with its share at the right.",
+    chart("selectors", "What a scheme spends on recording its choices, with its share at the right.", (canvas) =>
       splitChart(canvas, standings),
     ),
     "<h2>Wear by cell position</h2>",
@@ -136,7 +134,7 @@ function settings(reports: readonly Report[]): string {
 
 /** One page that needs no network, for reports with the same settings. */
 export async function formatHtml(reports: readonly Report[], command: string): Promise<string> {
-  const canvas = await openCanvas();
+  const [canvas, narrow] = await Promise.all([WIDE_PX, NARROW_PX].map(openCanvas));
   const [first] = reports;
   const subject = reports.length === 1 ? first.input.name : plural(reports.length, "workload");
   const warnings = reports.flatMap(({ input, warnings }) =>
@@ -151,7 +149,7 @@ export async function formatHtml(reports: readonly Report[], command: string): P
     "<h1>Write-reduction codes compared</h1>",
     `<p>${plural(rowsOf(first).length, "scheme")} on ${text(subject)}, with the device ${text(first.device.name)} (${describeEnergies(first.device)}).</p>`,
     ...(warnings.length > 0 ? [`<h2>Warnings</h2><ul>${warnings.join("")}</ul>`] : []),
-    ...comparisons(canvas, reports),
+    ...comparisons(canvas, narrow, reports),
     ...profiles(canvas, reports),
     `<h2>All figures</h2>\n${table(reports)}`,
     `<h2>How this was made</h2>\n<pre>${text(command)}</pre>\n${settings(reports)}`,

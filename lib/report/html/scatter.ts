@@ -1,5 +1,5 @@
 import type { Standing } from "../compare.js";
-import { axis, BLUE, type Canvas, FONT_PX, GREY, legend, shorten, textWidth, WIDTH } from "./canvas.js";
+import { axis, BLUE, type Canvas, FONT_PX, GREY, legend, shorten, textWidth, WIDE_PX } from "./canvas.js";
 
 /** In pixels, by its centre. */
 interface Box {
@@ -45,8 +45,8 @@ function placeLabels(points: readonly { x: number; y: number; name: string }[], 
 
 /** Energy against storage overhead, with a line through the schemes that no other beats. */
 export function tradeOffChart(canvas: Canvas, standings: readonly Standing[]): string {
-  const { Plot } = canvas;
-  const height = Math.min(340 + 10 * standings.length, 640);
+  const { Plot, width } = canvas;
+  const height = 340 + Math.min(10 * standings.length, 300) * (WIDE_PX / width) ** 2;
   const points = standings
     .map(({ scheme, overhead, energy, isUnbeaten }) => ({
       name: shorten(scheme),
@@ -61,7 +61,7 @@ export function tradeOffChart(canvas: Canvas, standings: readonly Standing[]): s
   const x = {
     type: "sqrt",
     domain: [0, widest],
-    range: [MARGINS.marginLeft + 12, WIDTH - MARGINS.marginRight],
+    range: [MARGINS.marginLeft + 12, width - MARGINS.marginRight],
   } as const;
   const y = {
     type: "linear",
@@ -69,15 +69,17 @@ export function tradeOffChart(canvas: Canvas, standings: readonly Standing[]): s
     range: [height - MARGINS.marginBottom, MARGINS.marginTop],
   } as const;
   const [xScale, yScale] = [Plot.scale({ x }), Plot.scale({ y })];
+  const ticks = OVERHEAD_TICKS.filter((tick) => tick <= widest);
+  const isCrowded = xScale.apply(1) - xScale.apply(0.5) < textWidth("0.5");
   const pixels = points.map(({ name, overhead, energy }) => ({
     name,
     x: xScale.apply(overhead),
     y: yScale.apply(energy),
   }));
   const frame = {
-    x: (MARGINS.marginLeft + WIDTH) / 2,
+    x: (MARGINS.marginLeft + width) / 2,
     y: (y.range[0] + y.range[1]) / 2,
-    width: WIDTH - MARGINS.marginLeft,
+    width: width - MARGINS.marginLeft,
     height: y.range[0] - y.range[1],
   };
   const labels = placeLabels(pixels, frame).map((box, i) => {
@@ -92,7 +94,7 @@ export function tradeOffChart(canvas: Canvas, standings: readonly Standing[]): s
       { name: "beaten on both by no other scheme", fill: BLUE, symbol: "circle" },
       { name: "other schemes", fill: GREY, symbol: "diamond" },
     ],
-    WIDTH,
+    width,
   );
   return canvas.draw("Write energy against storage overhead", {
     ...MARGINS,
@@ -100,7 +102,7 @@ export function tradeOffChart(canvas: Canvas, standings: readonly Standing[]): s
     x: {
       ...x,
       ...axis("Storage overhead (% of data bits, square-root scale)"),
-      ticks: OVERHEAD_TICKS.filter((tick) => tick <= widest),
+      ticks: isCrowded ? ticks.filter(Number.isInteger) : ticks,
       tickFormat: String,
       grid: true,
     },
