@@ -1,5 +1,6 @@
 #include "engine/pipeline.h"
 
+#include <future>
 #include <system_error>
 
 namespace bitwear {
@@ -37,8 +38,7 @@ Pipeline::Pipeline(const Kernels& kernels, ReplaySettings settings)
       ring_(kSlotsPerThread * settings_.threads) {
   tally_.lines = settings_.skippedLines;
   try {
-    for (size_t i = 0; i < settings_.threads; i++) memories_.push_back(kernels.createMemory(settings_, budget_));
-    for (size_t i = 0; i < settings_.threads; i++) threads_.emplace_back([this, i] { work(i); });
+    for (size_t i = 0; i < settings_.threads; i++) startThread(i);
   } catch (const std::bad_alloc&) {
     const std::lock_guard lock(mutex_);
     fail({"memory", {}, 0, {}});
@@ -46,7 +46,22 @@ Pipeline::Pipeline(const Kernels& kernels, ReplaySettings settings)
     close();
     throw std::runtime_error("the system would not start " + std::to_string(settings_.threads) +
                              " threads; ask for fewer");
+  } catch (...) {
+    close();
+    throw;
   }
+}
+
+/// The thread makes its own memory, so the allocator takes it from that thread's heap. Made in one heap, the small
+/// buffers of two threads can share a cache line, and each write then slows the other thread.
+void Pipeline::startThread(size_t thread) {
+  std::packaged_task<std::unique_ptr<Memory>()> create([this] { return kernels_.createMemory(settings_, budget_); });
+  std::future<std::unique_ptr<Memory>> memory = create.get_future();
+  threads_.emplace_back([this, thread, task = std::move(create)]() mutable {
+    task();
+    work(thread);
+  });
+  memories_.push_back(memory.get());
 }
 
 void Pipeline::addCopy(Bytes bytes, Job::Kind kind) {

@@ -65,6 +65,7 @@ class Pipeline {
     size_t pending = 0;
   };
 
+  void startThread(size_t thread);
   void addCopy(Bytes bytes, Job::Kind kind);
   void addJob(Job job);
   void work(size_t thread);
